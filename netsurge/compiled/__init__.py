@@ -1,0 +1,31 @@
+"""The bridge to machine code.
+
+A `Struct` is a block of named numbers and arrays that Python and compiled code share. A `kernel`
+is a function of structs with a C signature: it compiles when first used, caches on its own, and
+is called by address, so the scheduler needs no knowledge of the devices and schemes that it runs.
+"""
+
+from netsurge.compiled.kernel import Kernel, evaluate, helper, kernel, run
+from netsurge.compiled.maths import exp, larger, log, smaller, unmasked
+from netsurge.compiled.memory import load, store
+from netsurge.compiled.struct import Floats, Ints, Rows, Struct, addresses
+
+__all__ = [
+    "Floats",
+    "Ints",
+    "Kernel",
+    "Rows",
+    "Struct",
+    "addresses",
+    "evaluate",
+    "exp",
+    "helper",
+    "kernel",
+    "larger",
+    "load",
+    "log",
+    "run",
+    "smaller",
+    "store",
+    "unmasked",
+]

@@ -1,0 +1,57 @@
+"""Where compiled kernels are kept between processes.
+
+numba checks only the file that defines a function, and so misses a change in a helper from
+another file. The folder is therefore named after all the source that can reach a kernel. It lies
+in the user's cache, never in the install, which may be read-only.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import platform
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numba
+import platformdirs
+
+_PACKAGES = ("compiled", "physics", "devices", "schemes", "hydraulics", "transient")
+
+
+@functools.cache
+def _root() -> Path:
+    package = Path(__file__).parents[1]
+    setting = (package, sys.version, platform.machine(), numba.__version__)
+    digest = hashlib.sha256(repr((*setting, numba.config.BOUNDSCHECK)).encode())
+    for name in _PACKAGES:
+        for file in sorted((package / name).glob("*.py")):
+            source = file.read_bytes()
+            if name in ("compiled", "physics") or b"@kernel" in source or b"Struct" in source:
+                digest.update(source)
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netsurge")
+    return Path(base) / digest.hexdigest()[:16]
+
+
+def folder_for(name: str) -> Path | None:
+    """The folder for one kernel, or None if nothing can be written there."""
+    folder = _root() / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@contextlib.contextmanager
+def kept_in(folder: Path | None) -> Iterator[None]:
+    """Point numba's cache at `folder`, for this block only."""
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or before)
+    try:
+        yield
+    finally:
+        numba.config.CACHE_DIR = before

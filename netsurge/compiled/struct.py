@@ -1,0 +1,141 @@
+"""Blocks of named numbers and arrays that Python and compiled code share."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar, Generic, TypeVar, get_args, get_origin, get_type_hints, overload
+
+import numpy as np
+from numba import types
+from numpy.typing import ArrayLike, NDArray
+
+from netsurge.compiled.memory import SpanType, StructType
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_SPAN = np.dtype([("data", np.int64), ("count", np.int64)])
+_SCALARS = {
+    float: (np.float64, types.float64),
+    int: (np.int64, types.int64),
+    bool: (np.bool_, types.boolean),
+}
+_ARRAYS = {Floats: float, Ints: int}
+
+
+def numba_type(annotation: Any) -> Any:
+    """The compiled counterpart of an annotation."""
+    if annotation in _SCALARS:
+        return _SCALARS[annotation][1]
+    if annotation in _ARRAYS:
+        return SpanType(numba_type(_ARRAYS[annotation]))
+    if get_origin(annotation) is Rows:
+        return SpanType(numba_type(get_args(annotation)[0]))
+    if isinstance(annotation, type) and issubclass(annotation, Struct):
+        return annotation.compiled_type
+    raise TypeError(f"Compiled code takes float, int, bool, Floats or a struct, not {annotation}.")
+
+
+def _storage(annotation: Any) -> Any:
+    if annotation in _SCALARS:
+        return _SCALARS[annotation][0]
+    return _SPAN if isinstance(numba_type(annotation), SpanType) else np.int64
+
+
+class Struct:
+    """Subclass this and annotate fields as float, int, bool, `Floats`, `Ints`, `Rows` or a struct.
+
+    Numbers start at zero and arrays empty. An array of the right type is shared, not copied.
+    """
+
+    dtype: ClassVar[np.dtype[np.void]]
+    compiled_type: ClassVar[StructType]
+    _kinds: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        hints = get_type_hints(cls).items()
+        cls._kinds = {name: kind for name, kind in hints if get_origin(kind) is not ClassVar}
+        cls.dtype = np.dtype([(n, _storage(kind)) for n, kind in cls._kinds.items()], align=True)
+        offsets = cls.dtype.fields or {}
+        fields = {name: (offsets[name][1], numba_type(kind)) for name, kind in cls._kinds.items()}
+        name = f"{cls.__module__}.{cls.__qualname__}"
+        cls.compiled_type = StructType(name, cls.dtype.itemsize, fields)
+
+    def __init__(self, **fields: Any) -> None:
+        self.__dict__["_memory"] = np.zeros(1, self.dtype)
+        for name, value in fields.items():
+            setattr(self, name, value)
+
+    def __getattr__(self, name: str) -> Any:
+        if self._kinds.get(name) not in _SCALARS:
+            raise AttributeError(f"{type(self).__name__} has no field {name!r}, or it is not set.")
+        return self._memory[name].item()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        kind = self._kinds.get(name)
+        if kind is None:
+            raise AttributeError(f"{type(self).__name__} has no field {name!r}.")
+        if kind in _SCALARS:
+            self._memory[name] = value
+            return
+        if kind in _ARRAYS:
+            value = np.ascontiguousarray(value, _storage(_ARRAYS[kind]))
+            self._memory[name] = (value.ctypes.data, value.size)
+        elif isinstance(value, Rows):
+            self._memory[name] = (value.table.ctypes.data, len(value))
+        else:
+            self._memory[name] = value.address()
+        self.__dict__[name] = value
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Fields by name, so that a copy or a pickle points at its own arrays."""
+        return {name: getattr(self, name) for name in self._kinds if hasattr(self, name)}
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        Struct.__init__(self, **fields)
+
+    def address(self, field: str | None = None) -> int:
+        """Where the struct, or one of its fields, lies in memory."""
+        offset = self.compiled_type.fields[field][0] if field else 0
+        return int(self._memory.ctypes.data) + offset
+
+
+S = TypeVar("S", bound=Struct)
+
+
+class Rows(Generic[S]):
+    """Consecutive structs of numbers. ``table`` is the same memory as a structured array."""
+
+    def __init__(self, kind: type[S], count: int, /, **columns: ArrayLike) -> None:
+        self.kind = kind
+        self.table = np.zeros(count, kind.dtype)
+        for name, values in columns.items():
+            self.table[name] = values
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __iter__(self) -> Iterator[S]:
+        return (self[row] for row in range(len(self)))
+
+    @overload
+    def __getitem__(self, row: int) -> S: ...
+    @overload
+    def __getitem__(self, row: slice) -> "Rows[S]": ...
+    def __getitem__(self, row: int | slice) -> "S | Rows[S]":
+        if isinstance(row, slice):
+            part = Rows(self.kind, 0)
+            part.table = self.table[row]
+            return part
+        struct = object.__new__(self.kind)
+        struct.__dict__["_memory"] = self.table[row : row + 1]
+        return struct
+
+    def take(self, rows: Ints) -> "Rows[S]":
+        """A copy of some rows."""
+        part = Rows(self.kind, 0)
+        part.table = self.table[rows]
+        return part
+
+
+def addresses(array: NDArray[Any]) -> Ints:
+    """Where each item of a one-dimensional array, or of a table's column, lies in memory."""
+    return array.ctypes.data + array.strides[0] * np.arange(len(array), dtype=np.int64)

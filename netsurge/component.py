@@ -1,0 +1,100 @@
+"""The base of every declaration: one class serves Python, files, messages and the docs."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from netsurge.errors import InputError, Problem, listing, suggest
+
+_BOUNDS = {
+    "greater_than": "greater than {gt:g}",
+    "greater_than_equal": "at least {ge:g}",
+    "less_than": "less than {lt:g}",
+    "less_than_equal": "at most {le:g}",
+}
+
+
+def parameter(default: Any = ..., *, unit: str = "", doc: str, **bounds: Any) -> Any:
+    """Declare a parameter with its SI unit, its meaning and its bounds (``gt=0``)."""
+    return Field(default, description=doc, json_schema_extra={"unit": unit}, **bounds)
+
+
+def _as_pairs(table: Any) -> Any:
+    if hasattr(table, "items"):
+        return list(table.items())
+    return table.tolist() if hasattr(table, "tolist") else table
+
+
+Pairs = Annotated[tuple[tuple[float, float], ...], BeforeValidator(_as_pairs)]
+"""A table of (x, y) rows. A pandas Series, a mapping or an array of two columns also serves."""
+
+
+class Component(BaseModel):
+    """A frozen, checked set of parameters. Every fault is reported in one `InputError`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    positional: ClassVar[tuple[str, ...]] = ()
+    """The parameters that may be given without their keyword, in order."""
+
+    def __init__(self, /, *args: Any, **parameters: Any) -> None:
+        if args:
+            parameters = self._named(args, parameters)
+        try:
+            super().__init__(**parameters)
+        except ValidationError as error:
+            raise InputError(*self._problems(error)) from None
+
+    def __repr_args__(self) -> list[tuple[str | None, Any]]:
+        return [(name, value) for name, value in self if name in self.model_fields_set]
+
+    def __str__(self) -> str:
+        return repr(self)
+
+    @classmethod
+    def _named(cls, args: tuple[Any, ...], parameters: dict[str, Any]) -> dict[str, Any]:
+        named = dict(zip(cls.positional, args, strict=False))
+        if len(named) < len(args) or named.keys() & parameters.keys():
+            but = f", but for {listing(cls.positional)}" if cls.positional else ""
+            raise InputError(f"{cls.__name__} takes its parameters by keyword{but}.")
+        return named | parameters
+
+    @classmethod
+    def _problems(cls, error: ValidationError) -> list[Problem]:
+        """One problem a parameter: a union type reports a fault once for each of its members."""
+        problems: dict[str | None, Problem] = {}
+        for fault in error.errors():
+            name = str(fault["loc"][0]) if fault["loc"] else None
+            problems.setdefault(name, Problem(cls._explain(name, fault), name))
+        return list(problems.values())
+
+    @classmethod
+    def _explain(cls, name: str | None, fault: Mapping[str, Any]) -> str:
+        kind, value = fault["type"], fault["input"]
+        if kind == "value_error":
+            return str(fault["ctx"]["error"])
+        if kind == "extra_forbidden":
+            cure = suggest(name, cls.model_fields)
+            cure = cure or f" It takes {listing(cls.model_fields, most=30)}."
+            return f"{cls.__name__} has no parameter {name!r}.{cure}"
+        if kind == "missing" and len(fault["loc"]) == 1:
+            return f"{cls.__name__} needs {name}."
+        if kind in _BOUNDS:
+            rule = _BOUNDS[kind].format(**fault["ctx"])
+            amount = f"{float(value):g} {cls.unit_of(str(name))}".strip()
+            return f"{name} is {amount}, and must be {rule}."
+        return f"{name} is {value!r:.60}: {fault['msg'].replace('Input should', 'it must')}."
+
+    @classmethod
+    def unit_of(cls, name: str) -> str:
+        """The SI unit of a parameter; empty if it has none."""
+        extra = cls.model_fields[name].json_schema_extra
+        return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+    def one_of(self, *names: str, required: bool = True) -> None:
+        """Check that exactly one of `names` was given, or at most one if none is `required`."""
+        given = [name for name in names if getattr(self, name) is not None]
+        if len(given) > 1:
+            raise ValueError(f"{listing(given)} exclude each other: give one of them.")
+        if required and not given:
+            raise ValueError(f"{type(self).__name__} needs one of {', '.join(names)}.")

@@ -1,0 +1,125 @@
+"""What a device must provide. The steady solver and the time loop call the same law."""
+
+import re
+from typing import ClassVar, NamedTuple
+
+from netsurge.compiled import Kernel, Struct
+from netsurge.component import Component, Pairs, parameter
+from netsurge.physics.conditions import Conditions
+
+
+class DeviceState(Struct):
+    """The base of the struct in which a device keeps its constants and its state."""
+
+    time_step: float
+    """Zero while the steady state is solved."""
+
+
+class Device(Component):
+    """The declaration of a device, with its compiled behaviour."""
+
+    law: ClassVar[Kernel]
+    commit: ClassVar[Kernel | None] = None
+    """Called as the law is, once a step has converged, to advance the state."""
+    quantities: ClassVar[tuple[str, ...]] = ()
+    """The fields of the state that are recorded, in SI."""
+
+
+class Site(NamedTuple):
+    """Where a node device stands."""
+
+    conditions: Conditions
+    elevation: float
+
+    @property
+    def datum(self) -> float:
+        """The potential at which the gauge pressure here is zero."""
+        return self.conditions.datum(self.elevation)
+
+
+class NodeDevice(Device):
+    """A device at a junction.
+
+    Its ``law(state, potential)`` returns the mass flow that leaves the network through it, and
+    that flow's derivative by the potential. The flow must be finite at any potential, and must not
+    fall as the potential rises.
+    """
+
+    name: str | None = parameter(None, doc="Names its results, and lets an event single it out.")
+
+    @property
+    def label(self) -> str:
+        """What leads the names of its recorded quantities."""
+        return self.name or re.sub(r"(?<!^)(?=[A-Z])", "_", type(self).__name__).lower()
+
+    def state(self, site: Site) -> DeviceState:
+        """Its state for the steady solver."""
+        raise NotImplementedError
+
+    def release(self, state: DeviceState, site: Site, potential: float) -> str | None:
+        """Ready `state` for a transient from the steady `potential`. Return any assumption made."""
+        return None
+
+
+class Passage(Struct):
+    """What a link's law is asked, and what it answers."""
+
+    start: float
+    """Given: the potential at the start node."""
+    end: float
+    """Given: the potential at the end node."""
+    flow: float
+    """Given: the mass flow from start to end."""
+    residual: float
+    """The potential that is left over to speed the flow up; zero when the law is met."""
+    by_flow: float
+    """The residual's derivative by the flow, which is not positive."""
+    by_start: float
+    """The residual's derivative by the start potential; 1 unless the law changes it."""
+    by_end: float
+    """The residual's derivative by the end potential; −1 unless the law changes it."""
+    least: float
+    """The law may raise this bound on the flow. Held at a bound, the residual need not vanish."""
+    most: float
+    """The law may lower this bound on the flow."""
+
+
+class Duty(NamedTuple):
+    """The steady state of a link: potentials at its ends, and its mass flow."""
+
+    start: float
+    end: float
+    flow: float
+
+
+class Link(Component):
+    """The parameters that every edge has."""
+
+    closed: bool = parameter(False, doc="Whether it starts shut.")
+    vertices: Pairs | None = parameter(None, doc="Map points (x, y) between its nodes.")
+    tag: str | None = parameter(None, doc="A label of your own.")
+
+    @property
+    def shut(self) -> bool:
+        """Whether it passes nothing in the steady state, whatever the heads."""
+        return self.closed
+
+
+class LinkDevice(Link, Device):
+    """An edge of no length. Its ``law(state, passage)`` fills in a `Passage`."""
+
+    def state(self, start: Site, end: Site) -> DeviceState:
+        """Its state for the steady solver."""
+        raise NotImplementedError
+
+    def first_flow(self, conditions: Conditions) -> float:
+        """The mass flow from which the steady solver starts."""
+        return 0.0
+
+    def status(self, state: DeviceState, duty: Duty) -> str:
+        """``open``, ``closed`` or ``active`` (regulating) in the steady state."""
+        raise NotImplementedError
+
+    def release(self, state: DeviceState, duty: Duty) -> str | None:
+        """Ready `state` for a transient from the steady `duty`. Return any assumption made."""
+        return None

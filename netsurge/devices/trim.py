@@ -1,0 +1,145 @@
+"""How a valve's loss follows its opening. In-line and outlet valves share this."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from netsurge.compiled import Floats, helper, larger
+from netsurge.component import Component, Pairs, parameter
+from netsurge.devices.base import DeviceState
+from netsurge.physics.tables import interpolate, rises
+from netsurge.physics.valve_loss import SHAPES, throttling_loss
+
+_LOSS_TABLE, _CAPACITY_TABLE = -1, -2
+SHUT = 1e-9
+"""An opening no greater than this passes nothing."""
+_STRAIGHT = ((0.0, 0.0), (1.0, 1.0))
+
+
+def _check_characteristic(value: Any) -> Any:
+    if isinstance(value, str) and value not in (*SHAPES, "linear"):
+        raise ValueError(
+            f"characteristic is {value!r}. Give {', '.join(SHAPES)}, linear, or a table of "
+            "(opening, loss coefficient)."
+        )
+    return value
+
+
+Characteristic = Annotated[
+    Literal["gate", "globe", "butterfly", "ball", "linear"] | Pairs,
+    BeforeValidator(_check_characteristic),
+]
+
+
+class TrimState(DeviceState):
+    opening: float
+    loss: float
+    """The loss coefficient at `known_opening`; infinite when shut."""
+    known_opening: float
+    open_loss: float
+    shape: int
+    openings: Floats
+    capacities: Floats
+
+
+@helper
+def loss_at(trim: TrimState, opening: float) -> float:
+    """The whole loss coefficient at an opening."""
+    if opening <= SHUT:
+        return math.inf
+    if trim.shape >= 0:
+        return trim.open_loss + throttling_loss(trim.shape, opening)
+    capacity = larger(interpolate(trim.openings, trim.capacities, opening)[0], 1e-12)
+    if trim.shape == _CAPACITY_TABLE:
+        return trim.open_loss / capacity**2
+    return trim.open_loss + 1.0 / capacity**2 - 1.0
+
+
+@helper
+def present_loss(trim: TrimState) -> float:
+    """The loss coefficient now. It is worked out again only when the valve has moved."""
+    if trim.opening != trim.known_opening:
+        trim.loss, trim.known_opening = loss_at(trim, trim.opening), trim.opening
+    return trim.loss
+
+
+def throttle(trim: TrimState, loss: float) -> None:
+    """Move to the opening that gives this `loss` coefficient."""
+    low, high = SHUT, 1.0
+    if loss > loss_at(trim, high):
+        for _ in range(60):
+            middle = math.sqrt(low * high)
+            low, high = (middle, high) if loss_at(trim, middle) > loss else (low, middle)
+    trim.opening = trim.known_opening = high if math.isfinite(loss) else 0.0
+    trim.loss = loss
+
+
+def check_loss_table(characteristic: Characteristic | None) -> None:
+    """Check a table of (opening, added loss coefficient)."""
+    if characteristic is None or isinstance(characteristic, str):
+        return
+    rows = sorted(characteristic)
+    openings, losses = [row[0] for row in rows], [row[1] for row in rows]
+    if not (rows and rises(openings) and openings[0] >= 0 and 0 < openings[-1] <= 1):
+        raise ValueError("characteristic's openings must differ, and lie between 0 and 1.")
+    if not (rises(losses[::-1], strictly=False) and losses[-1] >= 0):
+        raise ValueError(
+            "characteristic's loss coefficients must fall, to zero or more, as the valve opens. "
+            "A table of relative flow capacity goes in capacity_curve."
+        )
+
+
+def fit_characteristic(trim: TrimState, characteristic: Characteristic) -> None:
+    """Give `trim` a named characteristic or a table of added loss."""
+    if characteristic == "linear":
+        _fit_table(trim, _CAPACITY_TABLE, _STRAIGHT)
+    elif isinstance(characteristic, str):
+        trim.shape = SHAPES[characteristic]
+    else:
+        # The loss grows without bound at the seat; 1 / √(1 + K) falls smoothly to zero there.
+        _fit_table(trim, _LOSS_TABLE, tuple((s, (1 + k) ** -0.5) for s, k in characteristic))
+
+
+def _fit_table(trim: TrimState, shape: int, rows: Pairs) -> None:
+    table = sorted(({1.0: 1.0} | dict(rows) | {0.0: 0.0}).items())
+    trim.shape = shape
+    trim.openings, trim.capacities = zip(*table, strict=True)  # type: ignore[assignment]
+
+
+class Trim(Component):
+    """The parameters that every valve has."""
+
+    loss_coefficient: float = parameter(
+        0.0, ge=0, doc="Loss when fully open, in velocity heads of its own bore."
+    )
+    opening: float = parameter(1.0, ge=0, le=1, doc="Share of its stroke from the seat.")
+    characteristic: Characteristic = parameter(
+        "gate",
+        doc="`gate`, `globe`, `butterfly`, `ball`, `linear`, or a table of (opening, added loss "
+        "coefficient).",
+    )
+    capacity_curve: Pairs | None = parameter(
+        None, doc="A table of (opening, share of its open flow capacity), to use instead."
+    )
+
+    @model_validator(mode="after")
+    def _check_tables(self) -> Self:
+        check_loss_table(self.characteristic)
+        if self.capacity_curve is not None:
+            rows = sorted(self.capacity_curve)
+            in_range = all(0 <= value <= 1 for row in rows for value in row)
+            if not (in_range and rises([row[1] for row in rows], strictly=False)):
+                raise ValueError(
+                    "capacity_curve must hold (opening, capacity) pairs between 0 and 1, with a "
+                    "capacity that does not fall as the valve opens."
+                )
+        return self
+
+    def fit(self, trim: TrimState, open_loss: float, opening: float) -> None:
+        """Fill in the trim's part of a valve's state."""
+        trim.open_loss, trim.opening, trim.known_opening = open_loss, opening, -1.0
+        if self.capacity_curve is None:
+            fit_characteristic(trim, self.characteristic)
+        else:
+            _fit_table(trim, _CAPACITY_TABLE, self.capacity_curve)

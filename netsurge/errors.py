@@ -1,0 +1,64 @@
+"""The exceptions and warnings, and the phrases that their messages share."""
+
+import difflib
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
+
+
+class NetsurgeError(Exception):
+    """The base of every error that netsurge raises."""
+
+
+class Problem(NamedTuple):
+    """One fault in the input, and the parameter that it concerns, if any."""
+
+    message: str
+    parameter: str | None = None
+
+
+class InputError(NetsurgeError, ValueError):
+    """The input is wrong. ``problems`` holds a message for each fault that was found."""
+
+    def __init__(self, *problems: str | Problem) -> None:
+        super().__init__(*problems)
+        self._details = [Problem(p) if isinstance(p, str) else p for p in problems]
+        self.problems = [problem.message for problem in self._details]
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        return "\n  ".join([f"{len(self.problems)} problems:", *self.problems])
+
+    def within(self, place: str) -> list[Problem]:
+        """The same problems, each led by the place where it was found."""
+        return [Problem(f"{place}: {p.message}", p.parameter) for p in self._details]
+
+
+class SolverError(NetsurgeError, RuntimeError):
+    """No trustworthy answer was reached. ``result`` holds what was computed before, if any."""
+
+    result: Any = None
+
+
+class NetsurgeWarning(UserWarning):
+    """The answer stands, with a reservation that its user should know."""
+
+
+def suggest(word: object, known: Iterable[object], cutoff: float = 0.6) -> str:
+    """A sentence that offers the known name nearest to `word`, or nothing if none is near."""
+    spellings = {str(name).casefold(): name for name in known}
+    nearest = difflib.get_close_matches(str(word).casefold(), spellings, n=1, cutoff=cutoff)
+    return f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+
+
+def listing(names: Iterable[Hashable], most: int = 6) -> str:
+    """Names for a message: ``A, B and C``, or the first few and a count of the rest."""
+    words = [str(name) for name in names]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    """``1 pipe`` or ``3 pipes``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

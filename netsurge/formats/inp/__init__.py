@@ -1,0 +1,1 @@
+"""EPANET's input files."""

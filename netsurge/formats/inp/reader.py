@@ -1,0 +1,150 @@
+"""Puts the sections of an INP file together as a `Network`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from netsurge.component import Component
+from netsurge.errors import InputError, counted, listing
+from netsurge.formats.inp import controls
+from netsurge.formats.inp.document import Document
+from netsurge.formats.inp.draft import Draft
+from netsurge.formats.inp.links import PRESSURE_SETTINGS, LinkReader, link_parameters
+from netsurge.formats.inp.nodes import NodeReader
+from netsurge.formats.inp.options import Settings
+from netsurge.formats.text import read_text
+from netsurge.hydraulics.balance import trial_heads
+from netsurge.model.checks import NO_SOURCE, checked
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS, attributes_of
+from netsurge.model.layout import Layout
+from netsurge.model.network import Network
+from netsurge.model.origin import Origin, place
+
+ASSUMED_WAVE_SPEED = 1000.0
+
+
+class _Reader:
+    def __init__(self, path: Path, wave_speed: float | None) -> None:
+        text, self.guessed_encoding = read_text(path)
+        self.document = document = Document(str(path), text)
+        self.settings = Settings(document)
+        self.nodes = NodeReader(document, self.settings).drafts
+        self.links = LinkReader(document, self.settings, self.nodes).drafts
+        self.controls = controls.ControlReader(document, self.settings, self.nodes, self.links)
+        self.unread_map_rows = self._read_map()
+        for link in self.links.values():
+            if link.kind == "pipe":
+                link.parameters["wave_speed"] = wave_speed
+
+    def _read_map(self) -> int:
+        """Read coordinates, vertices and tags. No head depends on them, so a bad row is only counted."""
+        sections, unread = self.document.sections, 0
+        for drafts, section in ((self.nodes, "COORDINATES"), (self.links, "VERTICES")):
+            for row in sections[section]:
+                draft = drafts.get(row.words[0])
+                if draft is None or not (row.is_number(1) and row.is_number(2)):
+                    unread += 1
+                    continue
+                x, y = float(row.words[1]), float(row.words[2])
+                if drafts is self.nodes:
+                    draft.parameters.update(x=x, y=y)
+                else:
+                    draft.parameters.setdefault("vertices", []).append((x, y))
+        for row in sections["TAGS"]:
+            drafts = self.nodes if row.words[0].upper() == "NODE" else self.links
+            if len(row.words) > 2 and row.words[1] in drafts:
+                drafts[row.words[1]].parameters["tag"] = " ".join(row.words[2:])
+        return unread
+
+    def _attributes(
+        self, kinds: Mapping[str, type[Component]], drafts: dict[str, Draft]
+    ) -> dict[str, dict[str, Any]]:
+        attributes = {}
+        for name, draft in drafts.items():
+            try:
+                if draft.whole:
+                    element = kinds[draft.kind](**link_parameters(draft, self.settings.units))
+                    attributes[name] = attributes_of(draft.kind, element)
+            except InputError as error:
+                self.document.fault(draft.line, f"{draft.kind} {name}", *error.problems)
+        return attributes
+
+    def build(self) -> Network:
+        """The network as the drafts now stand."""
+        document = self.document
+        nodes, links = self._attributes(NODE_KINDS, self.nodes), self._attributes(LINK_KINDS, self.links)
+        if all(node.kind == "junction" for node in self.nodes.values()):
+            document.fault(None, "", NO_SOURCE)
+        title = " ".join(document.sections["TITLE"][0].words) if document.sections["TITLE"] else ""
+        try:
+            options = self.settings.network_options()
+            network = Network(name=title, default_wave_speed=ASSUMED_WAVE_SPEED, **options)
+        except InputError as error:
+            document.fault(document.sections["OPTIONS"][0].line, "options", *error.problems)
+        document.raise_faults()
+        network.add_nodes_from(nodes.items())
+        for name, attributes in links.items():
+            network.add_edge(*self.links[name].ends, name, **attributes)
+        network.graph["origin"] = Origin(
+            document.file,
+            {name: draft.line for name, draft in self.nodes.items()},
+            {name: draft.line for name, draft in self.links.items()},
+            tuple(self._notes()),
+        )
+        return network
+
+    def settle(self) -> Network:
+        """Build the network, and let controls on junction pressures act until none changes it."""
+        pending = self.controls.pressure_controls
+
+        def switches() -> list[Any]:
+            return [link_parameters(control.link, self.settings.units) for control in pending]
+
+        network, seen, fired = self.build(), [switches()], set()
+        while pending:
+            layout = Layout(checked(network))
+            heads = trial_heads(layout)
+            acting = [c for c in pending if c.fires(heads[layout.node_number[c.node]])]
+            for control in acting:
+                controls.apply(control.link, control.action)
+            self.controls.left_out -= len({control.line for control in acting} - fired)
+            fired |= {control.line for control in acting}
+            if switches() in seen[:-1]:
+                raise InputError(
+                    f"{place(self.document.file, min(fired))}: the controls on lines "
+                    f"{listing(sorted(fired))} undo each other without end at time zero. "
+                    "Remove one, and give its link a status."
+                )
+            network = self.build()
+            if switches() == seen[-1]:
+                break
+            seen.append(switches())
+        return network
+
+    def _notes(self) -> list[str]:
+        sections, settings = self.document.sections, self.settings
+        rules = sum(row.words[0].upper() == "RULE" for row in sections["RULES"])
+        later = self.controls.left_out
+        left_out = [
+            settings.models_quality and "water quality",
+            rules and counted(rules, "rule"),
+            later and f"{counted(later, 'control')} that may act later",
+            self.unread_map_rows and f"{counted(self.unread_map_rows, 'faulty row')} of the map",
+        ]
+        notes = []
+        if any(left_out):
+            things = listing(thing for thing in left_out if thing)
+            notes.append(f"Only the state at time zero is read. Left out: {things}.")
+        uses_pressure = self.controls.pressure_controls or any(
+            link.valve_type in PRESSURE_SETTINGS for link in self.links.values()
+        )
+        if settings.units.differs_by_version and (uses_pressure or settings.pressure_driven):
+            notes.append("Pressure settings are read as EPANET 2.3 reads them, which differs from 2.2.")
+        if self.guessed_encoding and not all(map(str.isascii, [*self.nodes, *self.links])):
+            notes.append("Names are read as Windows-1252. If they look wrong, save the file as UTF-8.")
+        return notes
+
+
+def read_inp(path: Path, wave_speed: float | None) -> Network:
+    """The network of an EPANET 2.0 to 2.3 file, as it stands at time zero."""
+    return _Reader(path, wave_speed).settle()

@@ -1,0 +1,247 @@
+"""Newton's method on a cluster: nodes that links of no travel time join.
+
+The unknowns are the links' flows and the nodes' potentials and outflows. Each law is linearised,
+the flows are eliminated, and one sparse system gives the change in potential. A link whose flow
+has reached a bound stays there for as long as its residual pushes outward, which covers check
+valves, pumps that cannot lift, flow limits and closed valves alike. A node's outflow is
+linearised where its law meets the line of its supply, not at the present potential, so that
+steep and broken laws converge too. The steady state is the same solve with every pipe as a link.
+"""
+
+import math
+
+from netsurge.compiled import Rows, Struct, helper, kernel, larger, run, smaller
+from netsurge.devices.base import Passage
+from netsurge.hydraulics import sparse
+from netsurge.hydraulics.junctions import Junctions, Outlet, draw, settle
+
+TOLERANCE = 1e-5
+"""Pa: a nanometre of water."""
+LEAST_RESISTANCE = 1e-7
+"""Pa per kg/s, which every link has, so that lossless links in a loop share their flow."""
+_ROUNDING = 1e-14
+_LEAST_ADMITTANCE = 1e-8
+_UNDAMPED = 16
+
+
+class Member(sparse.Unknown):
+    """A node of a cluster, or a source at its edge."""
+
+    node: int
+    first_outlet: int
+    last_outlet: int
+    potential: float
+    outflow: float
+    admittance: float
+    free: float
+    """The potential at which its pipes supply nothing."""
+    excess: float
+    """Supply and inflow, less outflow."""
+    traffic: float
+    """The sum of the sizes of those terms."""
+    shift: float
+    """The change in outflow at constant potential that its law asks for."""
+    slope: float
+
+
+class Branch(Passage):
+    """A link of a cluster."""
+
+    law: int
+    state: int
+    start_member: int
+    end_member: int
+    entry: int
+    """In the matrix; −1 if either end is a source."""
+    lowest: float
+    highest: float
+    """Bounds on the flow from outside the law."""
+    least_slope: float
+    """Steadies Newton's step where the law is level. It does not change the solution."""
+    mobility: float
+    """The change in flow per residual; zero while held at a bound."""
+
+
+class Cluster(Struct):
+    first_member: int
+    first_source: int
+    last_member: int
+    first_branch: int
+    last_branch: int
+
+
+class System(Struct):
+    junctions: Junctions
+    clusters: Rows[Cluster]
+    members: Rows[Member]
+    branches: Rows[Branch]
+    outlets: Rows[Outlet]
+    entries: Rows[sparse.Entry]
+    anchor: float
+    """The admittance that ties a node with no pipe to its last potential."""
+    leak: float
+    """A conductance beside every link."""
+    flow_tolerance: float
+    """How little the flows must have changed in the last iteration."""
+    iterations: int
+    worst: int
+    """After a failure: the node that was furthest from balance."""
+
+
+@helper
+def _enter(system: System, cluster: Cluster) -> None:
+    junctions = system.junctions
+    for member in system.members[cluster.first_member : cluster.first_source]:
+        admittance = junctions.admittance[member.node]
+        piped = admittance > 0.0
+        member.admittance = admittance if piped else system.anchor
+        member.free = junctions.supply[member.node] / admittance if piped else member.potential
+    for source in system.members[cluster.first_source : cluster.last_member]:
+        source.potential = junctions.level[source.node]
+
+
+@helper
+def _clear(system: System, cluster: Cluster) -> None:
+    for member in system.members[cluster.first_member : cluster.last_member]:
+        member.excess = member.admittance * (member.free - member.potential) - member.outflow
+        member.traffic = abs(member.outflow) + member.admittance * abs(member.free)
+        member.ground, member.value = member.admittance, 0.0
+        for entry in system.entries[member.first_entry : member.last_entry]:
+            entry.down = entry.across = 0.0
+
+
+@helper
+def _ask(branch: Branch) -> bool:
+    """Evaluate a link's law, and say whether it is met."""
+    branch.by_start, branch.by_end = 1.0, -1.0
+    branch.least, branch.most = branch.lowest, branch.highest
+    run(branch.law, branch.state, branch)
+    asked = branch.flow
+    branch.flow = flow = larger(branch.least, smaller(branch.most, asked))
+    branch.residual = residual = branch.residual - LEAST_RESISTANCE * flow
+    pushed_out = flow == branch.least if residual < 0.0 else flow == branch.most
+    if pushed_out or branch.least == branch.most:
+        branch.mobility = branch.residual = 0.0
+        return flow == asked
+    branch.mobility = 1.0 / larger(LEAST_RESISTANCE - branch.by_flow, branch.least_slope)
+    return abs(residual) <= TOLERANCE + _ROUNDING * (abs(branch.start) + abs(branch.end))
+
+
+@helper
+def _linearise_link(system: System, branch: Branch) -> bool:
+    start, end = system.members[branch.start_member], system.members[branch.end_member]
+    branch.start, branch.end = start.potential, end.potential
+    met = _ask(branch)
+    flow = branch.flow + system.leak * (branch.start - branch.end)
+    start.excess -= flow
+    end.excess += flow
+    start.traffic += abs(flow)
+    end.traffic += abs(flow)
+    start.value -= branch.mobility * branch.residual
+    end.value += branch.mobility * branch.residual
+    by_start = system.leak + branch.mobility * branch.by_start
+    by_end = system.leak - branch.mobility * branch.by_end
+    if branch.entry < 0:
+        start.ground += by_start
+        end.ground += by_end
+    else:
+        entry, in_order = system.entries[branch.entry], branch.start_member < branch.end_member
+        entry.down += by_start if in_order else by_end
+        entry.across += by_end if in_order else by_start
+    return met
+
+
+@helper
+def _linearise_node(system: System, member: Member) -> bool:
+    junctions, node, potential = system.junctions, member.node, member.potential
+    admittance = larger(member.admittance, _LEAST_ADMITTANCE)
+    free = potential + (member.outflow + member.excess) / admittance
+    outlets = system.outlets[member.first_outlet : member.last_outlet]
+    if len(outlets) > 0:
+        point, outflow, slope = settle(junctions, node, outlets, potential, free, admittance)
+    elif junctions.demand[node] != 0.0 or junctions.orifice[node] != 0.0:
+        point, outflow, slope = draw(junctions, node, free, admittance)
+    else:
+        point, outflow, slope = potential, 0.0, 0.0
+    member.slope, member.shift = slope, outflow + slope * (potential - point) - member.outflow
+    member.ground += slope
+    member.value += member.excess - member.shift
+    noise = _ROUNDING * (member.traffic + 1.0)
+    return (
+        abs(member.excess) <= TOLERANCE * member.admittance + noise
+        and abs(outflow - member.outflow) <= TOLERANCE * admittance + noise
+    )
+
+
+@helper
+def _move(system: System, cluster: Cluster, share: float) -> float:
+    """Take a `share` of Newton's step, and return its largest change in flow."""
+    members, largest = system.members, 0.0
+    for source in members[cluster.first_source : cluster.last_member]:
+        source.value = 0.0
+    for branch in system.branches[cluster.first_branch : cluster.last_branch]:
+        by_start = branch.by_start * members[branch.start_member].value
+        by_end = branch.by_end * members[branch.end_member].value
+        change = branch.mobility * (branch.residual + (by_start + by_end))
+        branch.flow = larger(branch.least, smaller(branch.most, branch.flow + share * change))
+        largest = larger(largest, abs(change) - 1e-9 * abs(branch.flow))
+    for member in members[cluster.first_member : cluster.first_source]:
+        member.potential += share * member.value
+        member.outflow += share * (member.shift + member.slope * member.value)
+    return largest
+
+
+@helper
+def _share(iteration: int) -> float:
+    """Whole steps at first. After that they are uneven, so that no cycle of statuses can last."""
+    if iteration < _UNDAMPED or iteration % 32 >= 20:
+        return 1.0
+    golden = iteration * 0.6180339887498949
+    return 0.1 + 0.8 * (golden - math.floor(golden))
+
+
+@helper
+def _converge(system: System, cluster: Cluster) -> bool:
+    moved = math.inf
+    for iteration in range(system.iterations):
+        _clear(system, cluster)
+        met = moved <= system.flow_tolerance
+        for branch in system.branches[cluster.first_branch : cluster.last_branch]:
+            met &= _linearise_link(system, branch)
+        for member in system.members[cluster.first_member : cluster.first_source]:
+            met &= _linearise_node(system, member)
+        if met:
+            return True
+        sparse.solve(system.members, system.entries, cluster.first_member, cluster.first_source)  # type: ignore[arg-type]
+        moved = _move(system, cluster, _share(iteration))
+    return False
+
+
+@helper
+def _leave(system: System, cluster: Cluster) -> None:
+    junctions = system.junctions
+    for member in system.members[cluster.first_member : cluster.first_source]:
+        junctions.potential[member.node] = member.potential
+        junctions.outflow[member.node] = member.outflow
+    for source in system.members[cluster.first_source : cluster.last_member]:
+        junctions.outflow[source.node] += source.excess
+
+
+@helper
+def _furthest(system: System, cluster: Cluster) -> int:
+    worst = system.members[cluster.first_member]
+    for member in system.members[cluster.first_member : cluster.first_source]:
+        if abs(member.value) > abs(worst.value):
+            worst = member
+    return worst.node
+
+
+@kernel
+def solve_clusters(system: System, _: int) -> None:
+    """Balance every cluster. If one fails, `worst` names a node in it; otherwise it is −1."""
+    system.worst = -1
+    for cluster in system.clusters:
+        _enter(system, cluster)
+        if not _converge(system, cluster):
+            system.worst = _furthest(system, cluster)
+        _leave(system, cluster)

@@ -1,0 +1,97 @@
+"""Turns a graph's plain attributes back into checked elements, finding every fault in one pass."""
+
+import warnings
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import networkx as nx
+
+from netsurge.component import Component
+from netsurge.devices.base import Link
+from netsurge.errors import InputError, NetsurgeWarning, Problem, suggest
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Junction, Node, Options, Pipe
+from netsurge.model.network import end_problems
+from netsurge.model.origin import Origin
+
+NO_SOURCE = "the network has no source. Add a reservoir or a tank."
+
+C = TypeVar("C", bound=Component)
+
+
+@dataclass(frozen=True)
+class Elements:
+    """A network's checked contents. Two are equal whatever the order of their nodes and links."""
+
+    options: Options
+    nodes: dict[Hashable, Node]
+    links: dict[Hashable, Link]
+    ends: dict[Hashable, tuple[Hashable, Hashable]]
+    origin: Origin = field(compare=False)
+
+
+class _Checker:
+    def __init__(self) -> None:
+        self.problems: list[str | Problem] = []
+        self._seen: set[tuple[type, str]] = set()
+
+    def build(self, declaration: type[C], attributes: Mapping[str, Any]) -> C:
+        """An element from the attributes that it knows. The rest are the user's own."""
+        known = declaration.model_fields
+        for key in attributes.keys() - known.keys() - {"kind", "origin"}:
+            if (declaration, key) not in self._seen:
+                self._seen.add((declaration, key))
+                if hint := suggest(key, known, cutoff=0.8):
+                    message = f"The {declaration.__name__.lower()} attribute {key!r} is not used."
+                    warnings.warn(message + hint, NetsurgeWarning, stacklevel=2)
+        return declaration(**{key: value for key, value in attributes.items() if key in known})
+
+    def element(self, kinds: Mapping[str, type[C]], attributes: Mapping[str, Any]) -> C:
+        kind = attributes.get("kind")
+        if kind not in kinds:
+            raise InputError(f"its kind is {kind!r}, and must be one of {', '.join(kinds)}.")
+        return self.build(kinds[kind], attributes)
+
+
+def _check_roughness(link: Link, options: Options) -> None:
+    """EPANET takes any roughness, and files use that for pipes that are placeholders."""
+    rough = isinstance(link, Pipe) and (link.roughness or 0.0) >= link.diameter
+    if rough and options.friction_law != "epanet":
+        raise InputError("its roughness exceeds its diameter. Roughness is in metres.")
+
+
+def checked(network: nx.MultiDiGraph) -> Elements:
+    """The elements of `network`, or an `InputError` that lists all that is wrong with them."""
+    if not isinstance(network, nx.MultiDiGraph):
+        raise InputError(f"Expected a Network, not {network!r:.60}. To load a file, use read().")
+    checker, origin = _Checker(), network.graph.get("origin") or Origin()
+    try:
+        options = checker.build(Options, network.graph)
+    except InputError as error:
+        checker.problems += error.within("network")
+        options = Options()
+    elements = Elements(options, {}, {}, {}, origin)
+    for name, attributes in network.nodes(data=True):
+        try:
+            elements.nodes[name] = checker.element(NODE_KINDS, attributes)
+        except InputError as error:
+            checker.problems += error.within(origin.node(name, attributes.get("kind", "node")))
+    for start, end, name, attributes in network.edges(keys=True, data=True):
+        faults = end_problems(start, end, network) if start == end else []
+        if name in elements.ends:
+            faults.append("another link has the same name. An edge's key is its name.")
+        elements.ends[name] = (start, end)
+        try:
+            elements.links[name] = checker.element(LINK_KINDS, attributes)
+            _check_roughness(elements.links[name], options)
+        except InputError as error:
+            faults += error.problems
+        if faults:
+            where = origin.link(name, attributes.get("kind", "link"))
+            checker.problems += InputError(*faults).within(where)
+    every_node_read = len(elements.nodes) == len(network)
+    if every_node_read and all(isinstance(node, Junction) for node in elements.nodes.values()):
+        checker.problems.append(f"{origin.file or 'Network'}: {NO_SOURCE}")
+    if checker.problems:
+        raise InputError(*checker.problems)
+    return elements

@@ -1,0 +1,192 @@
+"""The kinds of node and edge, and the options of a network."""
+
+import math
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, InstanceOf, model_validator
+
+from netsurge.component import Component, Pairs, parameter
+from netsurge.devices.base import Link, NodeDevice
+from netsurge.devices.pressure_driven import PressureDriven
+from netsurge.devices.pump import Pump
+from netsurge.devices.valve import Valve
+from netsurge.errors import listing, suggest
+from netsurge.physics.conditions import Conditions, bore_area
+from netsurge.physics.tables import rises
+from netsurge.physics.wave_speed import MATERIALS, Anchoring, Material, elastic_wave_speed
+
+
+class Options(Conditions):
+    """The options of a `Network`."""
+
+    demand_model: PressureDriven | None = parameter(
+        None, doc="`PressureDriven(...)` if steady demands fall with pressure."
+    )
+    name: str = parameter("", doc="A title.")
+
+
+class Node(Component):
+    """The parameters that every node has."""
+
+    x: float | None = parameter(None, doc="Map coordinate.")
+    y: float | None = parameter(None, doc="Map coordinate.")
+    tag: str | None = parameter(None, doc="A label of your own.")
+
+
+class Junction(Node):
+    """A node whose head is solved for."""
+
+    elevation: float = parameter(0.0, unit="m", doc="Height of the pipes that meet here.")
+    demand: float = parameter(0.0, unit="m³/s", doc="Steady outflow; negative for an inflow.")
+    devices: tuple[InstanceOf[NodeDevice], ...] = parameter((), doc="What `attach` has added.")
+
+
+class Reservoir(Node):
+    """A source whose head is given."""
+
+    head: float | None = parameter(None, unit="m", doc="Its level, above the common datum.")
+    pressure: float | None = parameter(None, unit="Pa", doc="Gauge pressure at its elevation.")
+    absolute_pressure: float | None = parameter(None, unit="Pa", gt=0, doc="Or the absolute one.")
+    elevation: float | None = parameter(
+        None,
+        unit="m",
+        doc="Height of its pipes' ends. With a head and no elevation, each pipe ends at the lower "
+        "of that head and its other end.",
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("head", "pressure", "absolute_pressure")
+        return self
+
+    def surface(self, conditions: Conditions) -> float:
+        """Its head."""
+        if self.head is not None:
+            return self.head
+        gauge = self.pressure or 0.0
+        if self.absolute_pressure is not None:
+            gauge = self.absolute_pressure - conditions.atmospheric_pressure
+        return (self.elevation or 0.0) + gauge / conditions.weight
+
+
+class Tank(Node):
+    """A storage tank. It holds its level, but gives nothing when empty and takes nothing when full."""
+
+    elevation: float = parameter(0.0, unit="m", doc="Height of its floor.")
+    level: float = parameter(unit="m", doc="Depth of liquid above the floor.")
+    diameter: float | None = parameter(None, unit="m", gt=0, doc="Of a round tank.")
+    volume_curve: Pairs | None = parameter(
+        None, unit="m, m³", doc="A table of (level, volume), which overrides the diameter."
+    )
+    minimum_level: float = parameter(0.0, unit="m", doc="At this level it is empty.")
+    maximum_level: float | None = parameter(None, unit="m", doc="At this level it is full.")
+    overflow: bool = parameter(False, doc="Whether it spills when full, and so still takes flow.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.diameter is None and self.volume_curve is None:
+            raise ValueError("Tank needs diameter or volume_curve.")
+        curve = self.volume_curve
+        if curve is not None and not (len(curve) > 1 and rises([level for level, _ in curve])):
+            raise ValueError("volume_curve needs two or more (level, volume) points, by rising level.")
+        top = math.inf if self.maximum_level is None else self.maximum_level
+        if not self.minimum_level <= self.level <= top:
+            raise ValueError(
+                f"level is {self.level:g} m, and must lie between the minimum level of "
+                f"{self.minimum_level:g} m and the maximum of {top:g} m."
+            )
+        return self
+
+    def surface(self, conditions: Conditions) -> float:
+        """Its head."""
+        return self.elevation + self.level
+
+    @property
+    def empty(self) -> bool:
+        """Whether it can give nothing."""
+        return self.level == self.minimum_level
+
+    @property
+    def full(self) -> bool:
+        """Whether it can take nothing."""
+        return self.level == self.maximum_level and not self.overflow
+
+    @property
+    def area(self) -> float:
+        """The area of its surface."""
+        if self.volume_curve is None:
+            return bore_area(self.diameter or 0.0)
+        curve = self.volume_curve
+        row = sum(level < self.level for level, _ in curve[1:-1])
+        return (curve[row + 1][1] - curve[row][1]) / (curve[row + 1][0] - curve[row][0])
+
+
+def _known_material(name: Any) -> Any:
+    if not isinstance(name, str):
+        return name
+    spelt = name.casefold().replace("_", " ").replace("-", " ")
+    if spelt not in MATERIALS:
+        cure = suggest(name, MATERIALS) or f" Choose from {listing(MATERIALS, most=20)}."
+        raise ValueError(f"material {name!r} is not known.{cure}")
+    return spelt
+
+
+class Pipe(Link):
+    """An elastic pipe. Its friction is given by exactly one of four parameters."""
+
+    length: float = parameter(unit="m", gt=0, doc="Along its axis.")
+    diameter: float = parameter(unit="m", gt=0, doc="Its bore.")
+    roughness: float | None = parameter(None, unit="m", ge=0, doc="For Darcy-Weisbach friction.")
+    friction_factor: float | None = parameter(None, ge=0, doc="A fixed Darcy factor.")
+    hazen_williams: float | None = parameter(None, gt=0, doc="The coefficient C.")
+    manning: float | None = parameter(None, unit="s/m^(1/3)", ge=0, doc="The coefficient n.")
+    minor_loss: float = parameter(0.0, ge=0, doc="Of its fittings, in velocity heads.")
+    check_valve: bool = parameter(False, doc="Whether one at its start stops reverse flow.")
+    wave_speed: float | None = parameter(None, unit="m/s", gt=0, doc="Or describe the wall.")
+    wall_thickness: float | None = parameter(None, unit="m", gt=0, doc="For the wave speed.")
+    material: Annotated[str | None, BeforeValidator(_known_material)] = parameter(
+        None, doc=f"Of the wall: {', '.join(f'`{name}`' for name in MATERIALS)}."
+    )
+    youngs_modulus: float | None = parameter(None, unit="Pa", gt=0, doc="Overrides the material's.")
+    poisson_ratio: float | None = parameter(
+        None, ge=0, le=0.5, doc="Overrides the material's; 0.3 if there is none."
+    )
+    anchoring: Anchoring = parameter(
+        "throughout", doc="`throughout`, only `upstream`, or with expansion `joints`."
+    )
+    leak_area: float = parameter(0.0, unit="m²", ge=0, doc="Of all its leaks, with Cd = 0.6.")
+    leak_expansion: float = parameter(
+        0.0, unit="m²/m", ge=0, doc="Area that its leaks gain per metre of pressure head."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("roughness", "friction_factor", "hazen_williams", "manning")
+        stiff = self.material is not None or self.youngs_modulus is not None
+        if self.wave_speed is None and stiff != (self.wall_thickness is not None):
+            raise ValueError(
+                "to find the wave speed, give wall_thickness with material or youngs_modulus."
+            )
+        return self
+
+    def celerity(self, conditions: Conditions) -> float | None:
+        """Its wave speed: as given, or else from its wall. None if neither is given."""
+        if self.wave_speed is not None or self.wall_thickness is None:
+            return self.wave_speed
+        typical = MATERIALS[self.material or "steel"]
+        wall = Material(
+            self.youngs_modulus or typical.youngs_modulus,
+            typical.poisson_ratio if self.poisson_ratio is None else self.poisson_ratio,
+        )
+        return elastic_wave_speed(
+            conditions.fluid, self.diameter, self.wall_thickness, wall, self.anchoring
+        )
+
+
+NODE_KINDS: dict[str, type[Node]] = {"junction": Junction, "reservoir": Reservoir, "tank": Tank}
+LINK_KINDS: dict[str, type[Link]] = {"pipe": Pipe, "valve": Valve, "pump": Pump}
+
+
+def attributes_of(kind: str, element: Component) -> dict[str, Any]:
+    """An element as the plain attributes of a node or an edge."""
+    return {"kind": kind} | {k: v for k, v in element.__dict__.items() if v is not None}

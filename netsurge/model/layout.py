@@ -1,0 +1,173 @@
+"""A checked network as flat arrays, which is all that the solvers see of it."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netsurge.compiled import Floats, Ints, Rows
+from netsurge.devices.base import LinkDevice, NodeDevice, Site
+from netsurge.devices.nozzle import Nozzle
+from netsurge.model.checks import Elements
+from netsurge.model.elements import Junction, Pipe, Reservoir, Tank
+from netsurge.schemes.loss import Loss, wall_losses
+
+_PIPE_COLUMNS = (
+    *("length", "diameter", "roughness", "friction_factor"),
+    *("hazen_williams", "manning", "minor_loss"),
+)
+
+
+def _floats(values: Iterable[float | None]) -> Floats:
+    """An array with NaN for None."""
+    return np.array(list(values), dtype=float)
+
+
+class Layout:
+    """Nodes and links are numbered in the graph's order. A pipe also has a number among pipes."""
+
+    def __init__(self, elements: Elements) -> None:
+        self.elements, self.conditions, self.origin = elements, elements.options, elements.origin
+        self.node_names, self.link_names = list(elements.nodes), list(elements.links)
+        self.nodes: list[Any] = list(elements.nodes.values())
+        self.links: list[Any] = list(elements.links.values())
+        self.node_number = {name: number for number, name in enumerate(self.node_names)}
+        self.link_number = {name: number for number, name in enumerate(self.link_names)}
+        ends = [self.node_number[node] for pair in elements.ends.values() for node in pair]
+        self.start, self.end = np.array(ends, dtype=np.int64).reshape(-1, 2).T
+        self.is_source = np.array([not isinstance(node, Junction) for node in self.nodes])
+        self.is_shut = np.array([link.shut for link in self.links], dtype=bool)
+        self.pipes: Ints = np.flatnonzero([isinstance(link, Pipe) for link in self.links])
+        """The link number of each pipe."""
+        self.column = {
+            name: _floats(getattr(self.links[link], name) for link in self.pipes.tolist())
+            for name in _PIPE_COLUMNS
+        }
+
+    @cached_property
+    def source_head(self) -> Floats:
+        """NaN at junctions."""
+        conditions = self.conditions
+        return _floats(None if isinstance(n, Junction) else n.surface(conditions) for n in self.nodes)
+
+    @cached_property
+    def is_unplaced(self) -> np.ndarray:
+        """The reservoirs that have a head but no elevation."""
+        return np.array([n.elevation is None and n.head is not None for n in self.nodes])
+
+    @cached_property
+    def elevation(self) -> Floats:
+        """Where each node's pressure is taken; at the surface, for a reservoir with no elevation."""
+        given = _floats(node.elevation or 0.0 for node in self.nodes)
+        return np.where(self.is_unplaced, self.source_head, given)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """As mass flow."""
+        volume = _floats(getattr(node, "demand", 0.0) for node in self.nodes)
+        return self.conditions.fluid.density * volume
+
+    @cached_property
+    def tanks(self) -> dict[int, Tank]:
+        """By node number."""
+        return {number: node for number, node in enumerate(self.nodes) if isinstance(node, Tank)}
+
+    @cached_property
+    def link_devices(self) -> dict[int, LinkDevice]:
+        """By link number."""
+        return {k: link for k, link in enumerate(self.links) if isinstance(link, LinkDevice)}
+
+    @cached_property
+    def node_devices(self) -> list[tuple[int, NodeDevice]]:
+        """Each device with its node's number. A pipe's leaks are shared by its junctions."""
+        attached = [
+            (number, device)
+            for number, node in enumerate(self.nodes)
+            for device in getattr(node, "devices", ())
+        ]
+        leaks: dict[int, Floats] = defaultdict(lambda: np.zeros(2))
+        for link in self.pipes.tolist():
+            pipe = self.links[link]
+            if pipe.leak_area or pipe.leak_expansion:
+                ends = [n for n in (self.start[link], self.end[link]) if not self.is_source[n]]
+                for node in ends:
+                    leaks[int(node)] += np.array([pipe.leak_area, pipe.leak_expansion]) / len(ends)
+        return attached + [
+            (node, Nozzle(name="leak", area=area, expansion=expansion))
+            for node, (area, expansion) in leaks.items()
+        ]
+
+    @cached_property
+    def loss(self) -> Rows[Loss]:
+        """By pipe."""
+        return wall_losses(self.conditions, self.column)
+
+    @cached_property
+    def own_wave_speed(self) -> Floats:
+        """By pipe; NaN where it has neither a wave speed nor a wall."""
+        return _floats(self.links[link].celerity(self.conditions) for link in self.pipes.tolist())
+
+    @cached_property
+    def wave_speed(self) -> Floats:
+        """By pipe, with the network's default filled in."""
+        default = self.conditions.default_wave_speed or np.nan
+        return np.where(np.isnan(self.own_wave_speed), default, self.own_wave_speed)
+
+    @cached_property
+    def end_elevation(self) -> tuple[Floats, Floats]:
+        """By link: the height of its start, and of its end."""
+        lower = np.minimum(self.elevation[self.start], self.elevation[self.end])
+        start, end = (
+            np.where(self.is_unplaced[nodes], lower, self.elevation[nodes])
+            for nodes in (self.start, self.end)
+        )
+        return start, end
+
+    @cached_property
+    def barred(self) -> np.ndarray:
+        """``barred[side, way, link]``: a check valve or a tank at that end stops that flow.
+
+        Side 0 is the start and 1 the end; way 0 is reverse flow and 1 forward flow.
+        """
+        empty, full = np.zeros((2, len(self.nodes)), bool)
+        for number, tank in self.tanks.items():
+            empty[number], full[number] = tank.empty, tank.full
+        barred = np.array([[full[self.start], empty[self.start]], [empty[self.end], full[self.end]]])
+        checked = np.array([self.links[link].check_valve for link in self.pipes.tolist()], bool)
+        barred[0, 0, self.pipes] |= checked
+        return barred
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """By link: the least and the most flow that `barred` and closed pipes allow."""
+        reverse, forward = self.barred.any(axis=0)
+        closed = np.zeros(len(self.links), bool)
+        closed[self.pipes] = self.is_shut[self.pipes]
+        return np.where(reverse | closed, 0.0, -np.inf), np.where(forward | closed, 0.0, np.inf)
+
+    def site(self, node: int) -> Site:
+        """Where a device at this node stands."""
+        return Site(self.conditions, float(self.elevation[node]))
+
+    def node_place(self, node: int) -> str:
+        """A node's file, line and name, to lead a message."""
+        return self.origin.node(self.node_names[node], kind_of(self.nodes[node]))
+
+    def link_place(self, link: int) -> str:
+        """A link's file, line and name, to lead a message."""
+        return self.origin.link(self.link_names[link], kind_of(self.links[link]))
+
+    def name_nodes(self, nodes: Iterable[int]) -> list[Hashable]:
+        """The names of these nodes."""
+        return [self.node_names[node] for node in nodes]
+
+    def name_links(self, links: Iterable[int]) -> list[Hashable]:
+        """The names of these links."""
+        return [self.link_names[link] for link in links]
+
+
+def kind_of(element: Junction | Reservoir | Tank | Pipe | LinkDevice) -> str:
+    """The word for an element in messages and results."""
+    return type(element).__name__.lower()

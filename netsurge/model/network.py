@@ -1,0 +1,130 @@
+"""The network: a networkx graph whose attributes describe pipes and devices."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from netsurge.component import Component
+from netsurge.devices.base import NodeDevice
+from netsurge.errors import InputError, suggest
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Options, attributes_of
+
+
+class Network(nx.MultiDiGraph):
+    """A pipe network. An edge's key is its name, and flow is positive from its start to its end.
+
+    Parameters are ordinary attributes of the nodes, the edges and the graph. Edit them as you
+    like: they are checked again at each run, and a run never changes them.
+
+    >>> net = Network()
+    >>> net.add_reservoir("R", head=150.0)
+    >>> net.add_junction("J", demand=0.1)
+    >>> net.add_pipe("P", "R", "J", length=1200.0, diameter=0.5, roughness=1e-4, wave_speed=1200.0)
+    >>> net.edges["R", "J", "P"]["diameter"]
+    0.5
+    """
+
+    def __init__(self, incoming_graph_data: Any = None, **options: Any) -> None:
+        checked = Options(**options)
+        self._last_seen: dict[Hashable, tuple[Hashable, Hashable]] = {}
+        super().__init__(incoming_graph_data)
+        self.graph.update(checked.__dict__ | self.graph | {k: getattr(checked, k) for k in options})
+
+    def add_junction(self, name: Hashable, **parameters: Any) -> None:
+        """Add a node whose head is solved for, with its ``elevation`` and ``demand``."""
+        self._add_node("junction", name, parameters)
+
+    def add_reservoir(self, name: Hashable, **parameters: Any) -> None:
+        """Add a source with a given ``head``, ``pressure`` or ``absolute_pressure``."""
+        self._add_node("reservoir", name, parameters)
+
+    def add_tank(self, name: Hashable, **parameters: Any) -> None:
+        """Add a storage tank, with its ``elevation``, ``level`` and ``diameter``."""
+        self._add_node("tank", name, parameters)
+
+    def add_pipe(self, name: Hashable, start: Hashable, end: Hashable, **parameters: Any) -> None:
+        """Add a pipe, with its ``length``, ``diameter``, friction, and wave speed or wall."""
+        self._add_link("pipe", name, start, end, parameters)
+
+    def add_valve(self, name: Hashable, start: Hashable, end: Hashable, **parameters: Any) -> None:
+        """Add an in-line valve, with its ``diameter`` and ``loss_coefficient``."""
+        self._add_link("valve", name, start, end, parameters)
+
+    def add_pump(self, name: Hashable, start: Hashable, end: Hashable, **parameters: Any) -> None:
+        """Add a pump that lifts from `start` to `end`, with its ``curve`` or ``power``."""
+        self._add_link("pump", name, start, end, parameters)
+
+    def attach(self, node: Hashable, device: NodeDevice) -> None:
+        """Add a device to a junction, beside any that it has."""
+        if not isinstance(device, NodeDevice):
+            raise InputError(f"attach takes a device, such as Nozzle(diameter=0.02), not {device!r}.")
+        if node not in self:
+            raise InputError(f"There is no node {node!r} to attach to.{suggest(node, self)}")
+        attributes = self.nodes[node]
+        if attributes.get("kind") != "junction":
+            raise InputError(
+                f"{node} is not a junction, so a device would have no effect there. "
+                "Attach it to a junction beside it."
+            )
+        attributes["devices"] = (*attributes.get("devices", ()), device)
+
+    def link(self, name: Hashable) -> dict[str, Any]:
+        """The attributes of the pipe, valve or pump of this name, to read or to edit."""
+        if not self._has_link(name):
+            self._last_seen = {key: (start, end) for start, end, key in self.edges(keys=True)}
+        if name not in self._last_seen:
+            raise InputError(f"There is no link {name!r}.{suggest(name, self._last_seen)}")
+        return self.edges[(*self._last_seen[name], name)]
+
+    def add_edge(self, u_for_edge: Any, v_for_edge: Any, key: Any = None, **attr: Any) -> Any:
+        """As in networkx, through which all its own functions add edges."""
+        key = super().add_edge(u_for_edge, v_for_edge, key, **attr)
+        self._last_seen[key] = (u_for_edge, v_for_edge)
+        return key
+
+    def _has_link(self, name: Hashable) -> bool:
+        return name in self._last_seen and self.has_edge(*self._last_seen[name], name)
+
+    def _add_node(self, kind: str, name: Hashable, parameters: dict[str, Any]) -> None:
+        problems = [f"there is already a node named {name!r}."] if name in self else []
+        attributes = _checked(NODE_KINDS[kind], kind, name, parameters, problems)
+        self.add_node(name, **attributes)
+
+    def _add_link(
+        self, kind: str, name: Hashable, start: Hashable, end: Hashable, parameters: dict[str, Any]
+    ) -> None:
+        problems = [f"there is already a link named {name!r}."] if self._has_link(name) else []
+        problems += end_problems(start, end, self)
+        attributes = _checked(LINK_KINDS[kind], kind, name, parameters, problems)
+        self.add_edge(start, end, name, **attributes)
+
+
+def end_problems(start: Hashable, end: Hashable, nodes: Any) -> list[str]:
+    """What is wrong with a link's ends, among these `nodes`."""
+    problems = [
+        f"there is no node {node!r}.{suggest(node, nodes) or ' Add it, or correct the name.'}"
+        for node in dict.fromkeys((start, end))
+        if node not in nodes
+    ]
+    if start == end:
+        problems.append(f"it starts and ends at {start}. Split a loop with a junction.")
+    return problems
+
+
+def _checked(
+    declaration: type[Component],
+    kind: str,
+    name: Hashable,
+    parameters: dict[str, Any],
+    problems: list[str],
+) -> dict[str, Any]:
+    if name is None:
+        problems.append("it needs a name.")
+    try:
+        attributes = attributes_of(kind, declaration(**parameters))
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*(f"{kind} {name}: {problem}" for problem in problems))
+    return attributes

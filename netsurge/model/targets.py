@@ -1,0 +1,154 @@
+"""Finds what events and recordings refer to, and reports all that cannot be found."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from netsurge.devices.outlet_valve import OutletValve
+from netsurge.errors import InputError, Problem, listing, suggest
+from netsurge.model import events as ev
+from netsurge.model.layout import Layout, kind_of
+from netsurge.model.run import Record
+
+_EVENT_FOR = {
+    "pipe": "ClosePipe",
+    "valve": "CloseValve, OpenValve or SetValve",
+    "pump": "SetSpeed",
+    "junction": "SetDemand or Burst",
+    "reservoir": "SetHead",
+    "tank": "SetHead",
+}
+
+
+class Target(NamedTuple):
+    """What an event acts on: a node, a link, one `side` of a pipe, or a device at a node."""
+
+    kind: Literal["node", "link", "gate", "device"]
+    number: int
+    side: int = 0
+
+
+def _find(layout: Layout, name: Hashable, *kinds: str) -> int:
+    """The number of the node or link of this name, which must be of one of these kinds."""
+    is_node = kinds[0] in ("junction", "reservoir")
+    numbers, elements = (
+        (layout.node_number, layout.nodes) if is_node else (layout.link_number, layout.links)
+    )
+    if name not in numbers:
+        known = [other for other, n in numbers.items() if kind_of(elements[n]) in kinds]
+        others = f" There is {listing(known)}." if known else f" The network has no {kinds[0]}."
+        raise InputError(f"there is no {kinds[0]} {name!r}.{suggest(name, known) or others}")
+    kind = kind_of(elements[numbers[name]])
+    if kind not in kinds:
+        raise InputError(f"{name} is a {kind}, not a {kinds[0]}. For it, use {_EVENT_FOR[kind]}.")
+    return numbers[name]
+
+
+def _valve(layout: Layout, name: Hashable) -> Target:
+    outlets = [
+        number
+        for number, (node, device) in enumerate(layout.node_devices)
+        if isinstance(device, OutletValve) and name in (device.name, layout.node_names[node])
+    ]
+    in_line = name in layout.link_number and kind_of(layout.links[layout.link_number[name]]) == "valve"
+    if len(outlets) + in_line > 1:
+        raise InputError(f"{name!r} could mean several valves. Give each OutletValve its own name.")
+    return Target("device", outlets[0]) if outlets else Target("link", _find(layout, name, "valve"))
+
+
+def _gate(layout: Layout, event: ev.ClosePipe) -> Target:
+    link = _find(layout, event.pipe, "pipe")
+    ends = layout.elements.ends[event.pipe]
+    if layout.is_shut[link]:
+        raise InputError(f"pipe {event.pipe} is closed already.")
+    if event.at is not None and event.at not in ends:
+        raise InputError(f"pipe {event.pipe} does not end at {event.at!r}, but at {listing(ends)}.")
+    return Target("gate", link, 0 if event.at == ends[0] else 1)
+
+
+def target_of(layout: Layout, event: ev.Event) -> Target:
+    """What `event` acts on."""
+    match event:
+        case ev.ValveEvent():
+            return _valve(layout, event.valve)
+        case ev.ClosePipe():
+            return _gate(layout, event)
+        case ev.SetSpeed():
+            return Target("link", _find(layout, event.pump, "pump"))
+        case ev.SetHead():
+            return Target("node", _find(layout, event.node, "reservoir", "tank"))
+        case _:
+            return Target("node", _find(layout, event.element, "junction"))
+
+
+def _check_characteristic(layout: Layout, event: ev.Event, target: Target) -> None:
+    lossless = target.kind == "gate" or (
+        target.kind == "link" and not getattr(layout.links[target.number], "loss_coefficient", 1)
+    )
+    if lossless and getattr(event, "characteristic", None) == "linear":
+        raise InputError(
+            "a linear characteristic scales the open loss, and this valve has none. "
+            "Choose gate, globe, butterfly or ball, or give a table."
+        )
+
+
+def event_problems(
+    layout: Layout, events: Sequence[ev.Event], place: Callable[[int], str] | None = None
+) -> list[Problem]:
+    """All that is wrong with `events` on this network. `place` leads the nth event's messages."""
+    problems: list[Problem] = []
+    begun: set[tuple[Target, float]] = set()
+    for number, event in enumerate(events):
+        try:
+            if not isinstance(event, ev.Event):
+                raise InputError("this is not an event, such as CloseValve('V', duration=2.0).")
+            target = target_of(layout, event)
+            _check_characteristic(layout, event, target)
+            if not isinstance(event, ev.Burst):
+                if (target, event.start) in begun:
+                    raise InputError("another event sets the same thing at the same start. Drop one.")
+                begun.add((target, event.start))
+        except InputError as error:
+            problems += error.within(place(number) if place else f"{event!r:.80}")
+    return problems
+
+
+def _unknown(names: Iterable[Hashable] | None, known: dict[Hashable, int], kind: str) -> list[Problem]:
+    return [
+        Problem(f"there is no {kind} {name!r} to record.{suggest(name, known)}", f"{kind}s")
+        for name in names or ()
+        if name not in known
+    ]
+
+
+def record_problems(layout: Layout, record: Record) -> list[Problem]:
+    """All that is wrong with `record` on this network."""
+    problems = _unknown(record.nodes, layout.node_number, "node")
+    problems += _unknown(record.links, layout.link_number, "link")
+    for name, (pipe, distance) in record.probes.items():
+        element = layout.elements.links.get(pipe)
+        length = getattr(element, "length", None)
+        if element is None or length is None:
+            fault = f"there is no pipe {pipe!r}.{suggest(pipe, layout.name_links(layout.pipes))}"
+        elif element.closed:
+            fault = f"pipe {pipe} is closed, and is left out of the run."
+        elif not 0 <= distance <= length * (1 + 1e-9):
+            fault = f"{distance:g} m is not within the {length:g} m of pipe {pipe}."
+        else:
+            continue
+        problems.append(Problem(f"probe {name}: {fault}", "probes"))
+    return problems
+
+
+def wave_speed_problems(layout: Layout) -> list[Problem]:
+    """The open pipes whose wave speed is not known."""
+    lacking = layout.pipes[np.isnan(layout.wave_speed) & ~layout.is_shut[layout.pipes]]
+    if not len(lacking):
+        return []
+    return [
+        Problem(
+            f"No wave speed is known for pipe {listing(layout.name_links(lacking))}. Give wave_speed, "
+            "or wall_thickness and material, or the network's default_wave_speed."
+        )
+    ]

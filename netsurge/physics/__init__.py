@@ -1,0 +1,1 @@
+"""Pure functions and fluids: friction, wave speed, valve losses and pump curves."""

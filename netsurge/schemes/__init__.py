@@ -1,0 +1,1 @@
+"""One file a pipe model: its steady law, its initial field and its step."""

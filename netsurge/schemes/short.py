@@ -1,0 +1,104 @@
+"""Pipes that a wave crosses in less than one step.
+
+A wave arrives as the blend ``(1 − θ) × leaving now + θ × leaving a step ago``, where θ is the
+travel time in steps. That is the interpolation of a long pipe made implicit, so the two ends are
+solved together. Its sum and difference part it into storage at each end, which takes the form of
+any other pipe end, and a link with inertia and friction between them.
+"""
+
+import numpy as np
+
+from netsurge.compiled import Floats, Rows, Struct, helper, kernel
+from netsurge.devices.base import Passage
+from netsurge.schemes.base import Clock, Ends, Field, Group, Hook, Scheme
+from netsurge.schemes.loss import Loss, loss_and_slope, losses
+
+
+class ShortPipe(Loss):
+    impedance: float
+    lag: float
+    """θ / (2 − θ)."""
+    storage: float
+    """lag / (2 B): the mean flow exceeds the link's flow by this times the drop."""
+    history: float
+    flow: float
+    """The mean of the flows at its two ends."""
+    surplus: float
+    """The drop in potential that friction does not take."""
+
+
+class ShortPipes(Struct):
+    pipes: Rows[ShortPipe]
+    ends: Ends
+
+
+@kernel
+def short_pipe_law(pipe: ShortPipe, passage: Passage) -> None:
+    """``surplus + lag × old surplus = 2 B lag × (flow − old flow)``."""
+    drop, inertia = passage.start - passage.end, 2.0 * pipe.impedance * pipe.lag
+    pipe.flow = passage.flow + pipe.storage * drop
+    loss, slope = loss_and_slope(pipe, pipe.flow)
+    pipe.surplus = drop - loss
+    passage.residual = pipe.surplus + pipe.history - inertia * pipe.flow
+    passage.by_flow = -inertia - slope
+    passage.by_start = 1.0 + pipe.storage * passage.by_flow
+    passage.by_end = -passage.by_start
+
+
+@helper
+def _remember(short: ShortPipes, start: int, end: int) -> None:
+    pipe, ends = short.pipes[start], short.ends
+    mean = 0.5 * (ends.potential[ends.node[start]] + ends.potential[ends.node[end]])
+    stored = 0.5 * (ends.inflow[start] + ends.inflow[end])
+    ends.characteristic[start] = ends.characteristic[end] = mean + pipe.impedance * stored
+    pipe.history = pipe.lag * (pipe.surplus + 2.0 * pipe.impedance * pipe.flow)
+
+
+@kernel
+def offer(short: ShortPipes, clock: Clock) -> None:
+    count = len(short.pipes)
+    for start in range(count):
+        _remember(short, start, start + count)
+
+
+@kernel
+def accept(short: ShortPipes, clock: Clock) -> None:
+    ends, count = short.ends, len(short.pipes)
+    for start in range(count):
+        end = start + count
+        mean = 0.5 * (ends.potential[ends.node[start]] + ends.potential[ends.node[end]])
+        stored = ends.admittance[start] * (mean - ends.characteristic[start])
+        ends.inflow[start] = stored + short.pipes[start].flow
+        ends.inflow[end] = stored - short.pipes[start].flow
+
+
+class Short(Scheme):
+    """Pipes with no interior points."""
+
+    def __init__(self, group: Group) -> None:
+        super().__init__(group)
+        potential, flow = (group.field.values[name].reshape(-1, 2) for name in ("potential", "flow"))
+        drop, mean_flow = potential[:, 0] - potential[:, 1], flow.mean(axis=1)
+        lag = group.delay / (2 - group.delay)
+        storage = lag / (2 * group.impedance)
+        pipes = Rows(
+            ShortPipe,
+            len(lag),
+            **{name: group.loss.table[name] for name in Loss.dtype.names or ()},
+            impedance=group.impedance,
+            lag=lag,
+            storage=storage,
+            flow=mean_flow,
+            surplus=drop - losses(group.loss, mean_flow),
+        )
+        group.ends.admittance[:] = np.tile(2 * storage, 2)
+        state = ShortPipes(pipes=pipes, ends=group.ends)
+        self.before, self.after = [Hook(offer, state)], [Hook(accept, state)]
+        self.links = (short_pipe_law, pipes, mean_flow - storage * drop)
+
+    def interior(self) -> Field:
+        points = self.group.field.points
+        return Field(points, {"potential": np.zeros(points.count), "flow": np.zeros(points.count)})
+
+    def extremes(self) -> tuple[Floats, Floats]:
+        return np.zeros(self.group.field.points.count), np.zeros(self.group.field.points.count)

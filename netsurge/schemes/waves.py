@@ -1,0 +1,137 @@
+"""The compiled step of the classical method of characteristics.
+
+Each point holds two waves, ``forward = (φ + B ṁ) / 2`` and ``backward = (φ − B ṁ) / 2``, whose sum
+is the potential φ. At Courant number 1 they move one point a step, so they stay where they are in
+memory and the grid slides under them. All pipes lie end to end in one array, and one loop takes
+friction from every point and keeps the envelope. Two neighbours share a joint: the waves that
+reach it are the ones that arrive at their ends, and are then replaced by the ones that leave.
+"""
+
+import math
+
+from netsurge.compiled import Floats, Ints, Struct, helper, kernel, larger, smaller, unmasked
+from netsurge.schemes.base import Clock, Ends
+
+
+class Drag(Struct):
+    """Friction takes the share ``linear + quadratic × |B ṁ|`` of B ṁ over one reach."""
+
+    linear: Floats
+    quadratic: Floats
+
+
+class Waves(Struct):
+    forward: Floats
+    backward: Floats
+    slack: int
+    """How far the grid can slide before the waves must be moved back."""
+    slid: int
+    drag: Drag
+    lowest: Floats
+    highest: Floats
+    ends: Ends
+    joint: Ints
+    """By end: where it lies in the arrays."""
+    delay: Floats
+    arrived: Floats
+    """By end: the wave that left the last reach a step ago, doubled."""
+    end_drag: Drag
+
+
+@helper
+def aligned(waves: Waves) -> tuple[Floats, Floats]:
+    """The forward and backward waves, indexed by grid point."""
+    return waves.forward[waves.slack - waves.slid :], waves.backward[waves.slid :]
+
+
+@helper
+def _copy(source: Floats, target: Floats, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@kernel
+def slide(waves: Waves, clock: Clock) -> None:
+    """Move every wave on by one reach."""
+    if waves.slid == waves.slack:
+        count, slack = len(waves.highest), waves.slack
+        _copy(waves.backward[slack:], waves.backward, count)
+        for i in range(count - 1, -1, -1):
+            waves.forward[i + slack] = waves.forward[i]
+        waves.slid = 0
+    waves.slid += 1
+
+
+@helper
+def _arrive(waves: Waves, arriving: Floats, first: int, last: int) -> None:
+    characteristic = waves.ends.characteristic
+    for end in range(first, last):
+        wave = 2.0 * arriving[waves.joint[end]]
+        characteristic[end] = wave + waves.delay[end] * (waves.arrived[end] - wave)
+        waves.arrived[end] = wave
+
+
+@kernel
+def advance(waves: Waves, clock: Clock) -> None:
+    """Take a reach's friction from the waves at every point, and offer the ends their lines."""
+    forward, backward = aligned(waves)
+    linear, quadratic = waves.drag.linear, waves.drag.quadratic
+    lowest, highest = waves.lowest, waves.highest
+    for i in range(len(highest)):
+        ahead, behind = forward[i], backward[i]
+        potential, thrust = ahead + behind, ahead - behind
+        loss = 0.5 * thrust * (linear[i] + quadratic[i] * abs(thrust))
+        forward[i], backward[i] = ahead - loss, behind + loss
+        lowest[i] = unmasked(smaller(potential, lowest[i]))
+        highest[i] = unmasked(larger(potential, highest[i]))
+    count = len(waves.joint) >> 1
+    _arrive(waves, backward, 0, count)
+    _arrive(waves, forward, count, 2 * count)
+
+
+@helper
+def _leave(waves: Waves, leaving: Floats, first: int, last: int) -> None:
+    ends, drag = waves.ends, waves.end_drag
+    for end in range(first, last):
+        potential = ends.potential[ends.node[end]]
+        thrust = potential - ends.characteristic[end]
+        ends.inflow[end] = thrust * ends.admittance[end]
+        kept = 1.0 - drag.linear[end] - drag.quadratic[end] * abs(thrust)
+        leaving[waves.joint[end]] = 0.5 * (potential + thrust * kept)
+
+
+@kernel
+def accept(waves: Waves, clock: Clock) -> None:
+    """Send a wave into each pipe from each of its ends."""
+    forward, backward = aligned(waves)
+    count = len(waves.joint) >> 1
+    _leave(waves, forward, 0, count)
+    _leave(waves, backward, count, 2 * count)
+
+
+@helper
+def thrust_at(waves: Waves, point: int) -> float:
+    """B ṁ at an interior point, recovered from the waves that have left it."""
+    forward, backward = aligned(waves)
+    left, kept = forward[point] - backward[point], 1.0 - waves.drag.linear[point]
+    square = kept * kept - 4.0 * waves.drag.quadratic[point] * abs(left)
+    return 2.0 * left / (kept + math.sqrt(larger(square, 0.0)))
+
+
+class Taps(Struct):
+    """Interior points whose state is read out."""
+
+    waves: Waves
+    point: Ints
+    admittance: Floats
+    potential: Floats
+    flow: Floats
+
+
+@kernel
+def read(taps: Taps, clock: Clock) -> None:
+    forward, backward = aligned(taps.waves)
+    for i in range(len(taps.point)):
+        point = taps.point[i]
+        taps.potential[i] = forward[point] + backward[point]
+        taps.flow[i] = taps.admittance[i] * thrust_at(taps.waves, point)
