@@ -92,6 +92,10 @@ class Struct:
     def __setstate__(self, fields: dict[str, Any]) -> None:
         Struct.__init__(self, **fields)
 
+    def view(self, field: str) -> Floats:
+        """A number's memory, as an array of one item."""
+        return self._memory[field]
+
     def address(self, field: str | None = None) -> int:
         """Where the struct, or one of its fields, lies in memory."""
         offset = self.compiled_type.fields[field][0] if field else 0

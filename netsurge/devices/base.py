@@ -20,7 +20,8 @@ class Device(Component):
 
     law: ClassVar[Kernel]
     commit: ClassVar[Kernel | None] = None
-    """Called as the law is, once a step has converged, to advance the state."""
+    """``commit(state, clock)`` advances the state once a step has converged. The law's last call
+    was at the solution, so the law can leave in the state whatever this needs."""
     quantities: ClassVar[tuple[str, ...]] = ()
     """The fields of the state that are recorded, in SI."""
 

@@ -84,11 +84,10 @@ def _fit(pump: PumpState, points: Floats) -> None:
     pump.runout = max(last_flow, flow + rise * (last_flow - flow) / (rise - last_rise))
 
 
-def rate_at(pump: PumpState, duty: Duty, speed: float) -> None:
-    """Replace constant power by the one-point curve through a `duty` that it meets at `speed`."""
-    pump.power = 0.0
-    _fit(pump, np.array([[duty.flow / speed, (duty.end - duty.start) / speed**2]]))
-    pump.overrun = pump.runout
+def rate_at(pump: PumpState, flow: float) -> None:
+    """Replace constant power by the one-point curve through its duty at a full-speed `flow`."""
+    _fit(pump, np.array([[flow, pump.power / flow]]))
+    pump.power, pump.overrun = 0.0, pump.runout
 
 
 class Pump(LinkDevice):
@@ -148,7 +147,7 @@ class Pump(LinkDevice):
         if self.curve is not None:
             state.overrun = max(state.runout, duty.flow / state.speed if duty.flow else 0.0)
         elif duty.flow > 0:
-            rate_at(state, duty, state.speed)
+            rate_at(state, duty.flow / state.speed)
             return "Constant-power pumps follow EPANET's one-point curve through their duty point"
         else:
             state.isolated, state.speed = True, 0.0

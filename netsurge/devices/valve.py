@@ -11,6 +11,8 @@ from netsurge.devices.base import Duty, LinkDevice, Passage, Site
 from netsurge.devices.trim import SHUT, Trim, TrimState, present_loss, throttle
 from netsurge.physics.tables import interpolate, rises
 
+_TRICKLE = 1e-6
+"""kg/s: too little flow to tell a valve's opening from."""
 _THROTTLING = 1e-2
 """A regulating valve counts as active once it takes this many Pa more than it would fully open."""
 
@@ -23,6 +25,7 @@ class ValveState(TrimState):
     highest_end: float
     lowest_start: float
     least_drop: float
+    fixed_drop: float
     curve_flows: Floats
     curve_drops: Floats
 
@@ -32,8 +35,9 @@ def _add_curve(valve: ValveState, passage: Passage) -> None:
     """Add a tabulated loss, which opposes the flow and may jump where that changes direction."""
     forward = passage.flow > 0.0 if passage.flow != 0.0 else passage.residual >= 0.0
     drop, slope = interpolate(valve.curve_flows, valve.curve_drops, abs(passage.flow))
-    passage.residual -= drop if forward else -drop
-    passage.by_flow -= larger(slope, 0.0)
+    if drop > 0.0:
+        passage.residual -= drop if forward else -drop
+        passage.by_flow -= larger(slope, 0.0)
     if forward:
         passage.least = larger(passage.least, 0.0)
     else:
@@ -60,7 +64,8 @@ def valve_law(valve: ValveState, passage: Passage) -> None:
         return
     passage.least = larger(passage.least, valve.least_flow)
     passage.most = smaller(passage.most, valve.most_flow)
-    drop, per_flow = passage.start - passage.end, resistance * abs(passage.flow)
+    drop = passage.start - passage.end - valve.fixed_drop
+    per_flow = resistance * abs(passage.flow)
     passage.residual = drop - per_flow * passage.flow
     if len(valve.curve_flows) > 0:
         passage.by_flow = -2.0 * per_flow
@@ -149,11 +154,15 @@ class Valve(Trim, LinkDevice):
         return "active" if (self.regulates or self.pressure_drop) and extra > _THROTTLING else "open"
 
     def release(self, state: Any, duty: Duty) -> str | None:
-        if not self.regulates:
+        if not (self.regulates or self.pressure_drop):
             return None
-        status = self.status(state, duty)
-        if status != "open":
-            unit_drop = state.unit_resistance * duty.flow**2
-            throttle(state, (duty.start - duty.end) / unit_drop if unit_drop else math.inf)
+        status, drop = self.status(state, duty), duty.start - duty.end
+        unit_drop = state.unit_resistance * duty.flow * abs(duty.flow)
         state.highest_end, state.lowest_start, state.most_flow = math.inf, -math.inf, math.inf
-        return "Control valves hold their steady opening"
+        state.least_drop = 0.0
+        if self.pressure_drop and status == "active" and duty.flow < _TRICKLE:
+            state.fixed_drop = drop - present_loss(state) * unit_drop
+            return "Pressure-breaker valves with no forward flow keep their drop"
+        if status != "open":
+            throttle(state, drop / unit_drop if unit_drop else math.inf)
+        return None if self.shut else "Control valves hold their steady opening"

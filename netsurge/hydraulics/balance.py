@@ -15,11 +15,14 @@ from netsurge.hydraulics.junctions import Junctions
 from netsurge.hydraulics.newton import solve_clusters
 from netsurge.model.layout import Layout
 from netsurge.physics.conditions import bore_area
+from netsurge.schemes.base import Clock
 from netsurge.schemes.loss import losses, pipe_law
 
 _FIRST_VELOCITY = 0.3
 _LEAK = 1e-10
 """kg/s per Pa. It gives a part behind closed links the head of its neighbours, as in EPANET."""
+_SEEPAGE = 1e-3
+"""kg/s that a check valve lets back meanwhile, so that a leak alone does not close it."""
 _FLOW_TOLERANCE = 1e-6
 _DRIFT = 1e3
 """Pa. With the leak gone, a node that keeps moving by more is short of supply."""
@@ -74,6 +77,7 @@ class _Solver:
             level=layout.conditions.datum(layout.source_head),
             demand=demand,
             floor=np.full(count, -np.inf),
+            ceiling=np.full(count, np.inf),
             **{n: np.zeros(count) for n in ("outflow", "supply", "admittance", "orifice", "datum")},
         )
 
@@ -100,7 +104,7 @@ class _Solver:
         system.iterations, system.flow_tolerance = iterations, _FLOW_TOLERANCE
         self.clusters.write("least_slope", least_slope)
         self.junctions.outflow[:] = 0.0
-        solve_clusters(system, 0)
+        solve_clusters(system, Clock())
         return system.worst < 0
 
     def _first_guess(self) -> None:
@@ -115,8 +119,15 @@ class _Solver:
 
     def approach(self) -> None:
         """Solve with every link leaking a little, so that every node has a head."""
+        lowest = self.clusters.read("lowest")
+        pipes = self.layout.pipes.tolist()
+        checked = np.flatnonzero([self.layout.links[link].check_valve for link in pipes])
+        seeping = lowest.copy()
+        seeping[checked] -= _SEEPAGE * ~self.layout.is_shut[self.layout.pipes[checked]]
+        self.clusters.write("lowest", seeping)
         self._first_guess()
         self._iterate(1e-4, 600, leak=_LEAK)
+        self.clusters.write("lowest", lowest)
 
     def solve(self) -> np.ndarray:
         """Solve, and return the nodes that cannot be balanced, for want of a supply or a way out."""

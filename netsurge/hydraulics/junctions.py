@@ -18,8 +18,9 @@ class Junctions(Struct):
     level: Floats
     """The potential of a source; NaN at a junction."""
     demand: Floats
-    """Drawn at any potential above `floor`."""
+    """Drawn at any potential above `floor`; if negative, let in at any below `ceiling`."""
     floor: Floats
+    ceiling: Floats
     orifice: Floats
     """Draws this times the square root of the potential above `datum`."""
     datum: Floats
@@ -40,13 +41,14 @@ def draw(junctions: Junctions, node: int, free: float, admittance: float) -> tup
     For an orifice that is a quadratic in the root of the pressure.
     """
     demand, orifice, datum = junctions.demand[node], junctions.orifice[node], junctions.datum[node]
-    floor = smaller(junctions.floor[node], free)
+    floor, ceiling = smaller(junctions.floor[node], free), larger(junctions.ceiling[node], free)
     drawn_down = free - demand / admittance
     surplus = admittance * larger(drawn_down - datum, 0.0)
     spread = orifice + math.sqrt(orifice * orifice + 4.0 * admittance * surplus)
     root = 2.0 * surplus / larger(spread, 1e-300)
-    if drawn_down < floor:
-        return floor, admittance * (free - floor), STIFF if floor < free else 0.0
+    if drawn_down < floor or drawn_down > ceiling:
+        limit = floor if demand > 0.0 else ceiling
+        return limit, admittance * (free - limit), STIFF if limit != free else 0.0
     if surplus * orifice > 0.0:
         return datum + root * root, demand + orifice * root, smaller(0.5 * orifice / root, STIFF)
     return drawn_down, demand, 0.0

@@ -2,7 +2,7 @@
 
 The unknowns are the links' flows and the nodes' potentials and outflows. Each law is linearised,
 the flows are eliminated, and one sparse system gives the change in potential. A link whose flow
-has reached a bound stays there for as long as its residual pushes outward, which covers check
+has reached a bound stays there until its residual pushes it back, which covers check
 valves, pumps that cannot lift, flow limits and closed valves alike. A node's outflow is
 linearised where its law meets the line of its supply, not at the present potential, so that
 steep and broken laws converge too. The steady state is the same solve with every pipe as a link.
@@ -14,13 +14,14 @@ from netsurge.compiled import Rows, Struct, helper, kernel, larger, run, smaller
 from netsurge.devices.base import Passage
 from netsurge.hydraulics import sparse
 from netsurge.hydraulics.junctions import Junctions, Outlet, draw, settle
+from netsurge.schemes.base import Clock
 
 TOLERANCE = 1e-5
 """Pa: a nanometre of water."""
 LEAST_RESISTANCE = 1e-7
 """Pa per kg/s, which every link has, so that lossless links in a loop share their flow."""
 _ROUNDING = 1e-14
-_LEAST_ADMITTANCE = 1e-8
+_SUPPLY_SLOPES = (1e-8, 1e-4, 1e-6, 1e-2, 1e-5)
 _UNDAMPED = 16
 
 
@@ -119,12 +120,14 @@ def _ask(branch: Branch) -> bool:
     asked = branch.flow
     branch.flow = flow = larger(branch.least, smaller(branch.most, asked))
     branch.residual = residual = branch.residual - LEAST_RESISTANCE * flow
-    pushed_out = flow == branch.least if residual < 0.0 else flow == branch.most
-    if pushed_out or branch.least == branch.most:
+    tolerance = TOLERANCE + _ROUNDING * (abs(branch.start) + abs(branch.end))
+    can_rise, can_fall = flow < branch.most, flow > branch.least
+    pushed_in = (can_rise and residual > tolerance) or (can_fall and residual < -tolerance)
+    if not (pushed_in or (can_rise and can_fall)):
         branch.mobility = branch.residual = 0.0
         return flow == asked
     branch.mobility = 1.0 / larger(LEAST_RESISTANCE - branch.by_flow, branch.least_slope)
-    return abs(residual) <= TOLERANCE + _ROUNDING * (abs(branch.start) + abs(branch.end))
+    return abs(residual) <= tolerance
 
 
 @helper
@@ -152,9 +155,9 @@ def _linearise_link(system: System, branch: Branch) -> bool:
 
 
 @helper
-def _linearise_node(system: System, member: Member) -> bool:
+def _linearise_node(system: System, member: Member, least_admittance: float) -> bool:
     junctions, node, potential = system.junctions, member.node, member.potential
-    admittance = larger(member.admittance, _LEAST_ADMITTANCE)
+    admittance = larger(member.admittance, least_admittance)
     free = potential + (member.outflow + member.excess) / admittance
     outlets = system.outlets[member.first_outlet : member.last_outlet]
     if len(outlets) > 0:
@@ -162,14 +165,16 @@ def _linearise_node(system: System, member: Member) -> bool:
     elif junctions.demand[node] != 0.0 or junctions.orifice[node] != 0.0:
         point, outflow, slope = draw(junctions, node, free, admittance)
     else:
-        point, outflow, slope = potential, 0.0, 0.0
+        point, outflow, slope = free, 0.0, 0.0
     member.slope, member.shift = slope, outflow + slope * (potential - point) - member.outflow
     member.ground += slope
     member.value += member.excess - member.shift
     noise = _ROUNDING * (member.traffic + 1.0)
+    allowed = TOLERANCE * member.admittance + noise
     return (
-        abs(member.excess) <= TOLERANCE * member.admittance + noise
-        and abs(outflow - member.outflow) <= TOLERANCE * admittance + noise
+        abs(member.excess) <= allowed
+        and abs(outflow - member.outflow) <= allowed + TOLERANCE * slope
+        and abs(point - potential) <= TOLERANCE + _ROUNDING * abs(free) + noise / admittance
     )
 
 
@@ -201,6 +206,16 @@ def _share(iteration: int) -> float:
 
 
 @helper
+def _supply_slope(iteration: int) -> float:
+    """The least admittance of the line on which a node's outflow is linearised.
+
+    The best is that of all the rest of the cluster, which is not known. A node's own pipes give a
+    lower bound that nearly always serves; if it has not, others are tried in turn.
+    """
+    return _SUPPLY_SLOPES[(iteration >> 3) % len(_SUPPLY_SLOPES)]
+
+
+@helper
 def _converge(system: System, cluster: Cluster) -> bool:
     moved = math.inf
     for iteration in range(system.iterations):
@@ -209,7 +224,7 @@ def _converge(system: System, cluster: Cluster) -> bool:
         for branch in system.branches[cluster.first_branch : cluster.last_branch]:
             met &= _linearise_link(system, branch)
         for member in system.members[cluster.first_member : cluster.first_source]:
-            met &= _linearise_node(system, member)
+            met &= _linearise_node(system, member, _supply_slope(iteration))
         if met:
             return True
         sparse.solve(system.members, system.entries, cluster.first_member, cluster.first_source)  # type: ignore[arg-type]
@@ -237,11 +252,11 @@ def _furthest(system: System, cluster: Cluster) -> int:
 
 
 @kernel
-def solve_clusters(system: System, _: int) -> None:
+def solve_clusters(system: System, clock: Clock) -> None:
     """Balance every cluster. If one fails, `worst` names a node in it; otherwise it is −1."""
     system.worst = -1
     for cluster in system.clusters:
         _enter(system, cluster)
         if not _converge(system, cluster):
-            system.worst = _furthest(system, cluster)
+            system.worst, clock.halted = _furthest(system, cluster), True
         _leave(system, cluster)

@@ -7,7 +7,7 @@ from netsurge.errors import InputError, counted, listing
 from netsurge.hydraulics.sparse import components
 from netsurge.model.layout import Layout
 
-_ABSURD_FLOW = 1e8
+_ABSURD_FLOW = 1e7
 """kg/s. Only a path with no loss between unequal heads gives more."""
 
 

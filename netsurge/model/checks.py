@@ -11,7 +11,7 @@ from netsurge.component import Component
 from netsurge.devices.base import Link
 from netsurge.errors import InputError, NetsurgeWarning, Problem, suggest
 from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Junction, Node, Options, Pipe
-from netsurge.model.network import end_problems
+from netsurge.model.network import edges_as_added, end_problems
 from netsurge.model.origin import Origin
 
 NO_SOURCE = "the network has no source. Add a reservoir or a tank."
@@ -76,7 +76,7 @@ def checked(network: nx.MultiDiGraph) -> Elements:
             elements.nodes[name] = checker.element(NODE_KINDS, attributes)
         except InputError as error:
             checker.problems += error.within(origin.node(name, attributes.get("kind", "node")))
-    for start, end, name, attributes in network.edges(keys=True, data=True):
+    for start, end, name, attributes in edges_as_added(network):
         faults = end_problems(start, end, network) if start == end else []
         if name in elements.ends:
             faults.append("another link has the same name. An edge's key is its name.")

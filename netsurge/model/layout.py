@@ -26,7 +26,7 @@ def _floats(values: Iterable[float | None]) -> Floats:
 
 
 class Layout:
-    """Nodes and links are numbered in the graph's order. A pipe also has a number among pipes."""
+    """Nodes and links are numbered in the order in which they were added. A pipe also has a number among pipes."""
 
     def __init__(self, elements: Elements) -> None:
         self.elements, self.conditions, self.origin = elements, elements.options, elements.origin
@@ -98,6 +98,11 @@ class Layout:
             (node, Nozzle(name="leak", area=area, expansion=expansion))
             for node, (area, expansion) in leaks.items()
         ]
+
+    @cached_property
+    def open_pipes(self) -> Ints:
+        """The numbers, among pipes, of those that take part in a transient."""
+        return np.flatnonzero(~self.is_shut[self.pipes])
 
     @cached_property
     def loss(self) -> Rows[Loss]:

@@ -72,9 +72,10 @@ class Network(nx.MultiDiGraph):
     def link(self, name: Hashable) -> dict[str, Any]:
         """The attributes of the pipe, valve or pump of this name, to read or to edit."""
         if not self._has_link(name):
-            self._last_seen = {key: (start, end) for start, end, key in self.edges(keys=True)}
-        if name not in self._last_seen:
-            raise InputError(f"There is no link {name!r}.{suggest(name, self._last_seen)}")
+            self._last_seen |= {key: (start, end) for start, end, key in self.edges(keys=True)}
+        if not self._has_link(name):
+            known = filter(self._has_link, self._last_seen)
+            raise InputError(f"There is no link {name!r}.{suggest(name, known)}")
         return self.edges[(*self._last_seen[name], name)]
 
     def add_edge(self, u_for_edge: Any, v_for_edge: Any, key: Any = None, **attr: Any) -> Any:
@@ -98,6 +99,12 @@ class Network(nx.MultiDiGraph):
         problems += end_problems(start, end, self)
         attributes = _checked(LINK_KINDS[kind], kind, name, parameters, problems)
         self.add_edge(start, end, name, **attributes)
+
+
+def edges_as_added(graph: nx.MultiDiGraph) -> list[tuple[Any, Any, Any, dict[str, Any]]]:
+    """The edges with their keys and attributes. networkx itself groups them by start node."""
+    rank = {name: number for number, name in enumerate(getattr(graph, "_last_seen", ()))}
+    return sorted(graph.edges(keys=True, data=True), key=lambda edge: rank.get(edge[2], len(rank)))
 
 
 def end_problems(start: Hashable, end: Hashable, nodes: Any) -> list[str]:

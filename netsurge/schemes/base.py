@@ -17,6 +17,8 @@ class Clock(Struct):
     step: int
     time_step: float
     time: float
+    halted: bool
+    """Set by a kernel that cannot go on."""
 
 
 class Hook(NamedTuple):

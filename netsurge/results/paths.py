@@ -1,0 +1,126 @@
+"""Envelopes along pipes, and along paths through the network."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from netsurge.errors import InputError, listing, suggest
+
+
+class Leg(NamedTuple):
+    """One link of a route, and the node that it leads to."""
+
+    link: Hashable
+    forward: bool
+    node: Hashable
+
+
+def _legs(graph: nx.MultiGraph, nodes: list[Hashable]) -> list[Leg]:
+    legs = []
+    for here, there in zip(nodes, nodes[1:], strict=False):
+        link, data = min(graph[here][there].items(), key=lambda edge: edge[1]["length"])
+        legs.append(Leg(link, data["start"] == here, there))
+    return legs
+
+
+def shortest_route(
+    nodes: pd.Index,
+    links: pd.DataFrame,
+    grid: pd.DataFrame,
+    start: Hashable,
+    end: Hashable,
+    via: Sequence[Hashable],
+) -> list[Leg]:
+    """The shortest way through the links or nodes `via`, in order. A link wins a shared name."""
+    problems = [f"There is no node {n!r}.{suggest(n, nodes)}" for n in (start, end) if n not in nodes]
+    problems += [
+        f"There is no link or node {stop!r}.{suggest(stop, [*links.index, *nodes])}"
+        for stop in via
+        if stop not in links.index and stop not in nodes
+    ]
+    if problems:
+        raise InputError(*problems)
+    length = dict(zip(grid.index, grid["length"], strict=True))
+    graph: nx.MultiGraph = nx.MultiGraph()
+    graph.add_nodes_from(nodes)
+    crossings: dict[Hashable, list[tuple[Hashable, list[Leg]]]] = {stop: [] for stop in via if stop in links.index}
+    for link, kind, first, last in links.itertuples(name=None):
+        if kind == "pipe" and link not in length:
+            continue
+        if link in crossings:
+            crossings[link] = [(first, [Leg(link, True, last)]), (last, [Leg(link, False, first)])]
+        else:
+            graph.add_edge(first, last, link, length=length.get(link, 1e-9), start=first)
+
+    # The best route to each node at which the stops so far can end.
+    best: dict[Hashable, tuple[float, list[Leg]]] = {start: (0.0, [])}
+    for ways in [*(crossings.get(stop, [(stop, [])]) for stop in via), [(end, [])]]:
+        options = [
+            (far + distances[entry], [*route, *_legs(graph, routes[entry]), *crossing], entry)
+            for node, (far, route) in best.items()
+            for distances, routes in [nx.single_source_dijkstra(graph, node, weight="length")]
+            for entry, crossing in ways
+            if entry in distances
+        ]
+        options.sort(key=lambda option: -option[0])
+        best = {route[-1].node if route else entry: (far, route) for far, route, entry in options}
+    if not best:
+        through = f" by way of {listing(via)}" if via else ""
+        raise InputError(f"No open pipes, valves or pumps join {start} to {end}{through}.")
+    return best[end][1]
+
+
+class PointEnvelope:
+    """The envelope at the grid points of the pipes in `grid`, which lie in that order in `points`."""
+
+    def __init__(self, points: pd.DataFrame, grid: pd.DataFrame, weight: float) -> None:
+        self.points, self.pipes, self.weight = points, grid.index, weight
+        self.counts = grid["points"].to_numpy()
+        self.first = np.cumsum(self.counts) - self.counts
+
+    def pressure(self, head: str) -> np.ndarray:
+        """The pressure at every point, from a column of heads."""
+        return (self.points[head].to_numpy() - self.points["elevation"].to_numpy()) * self.weight
+
+    def pipe_at(self, rows: np.ndarray) -> pd.Index:
+        """The pipes that these points lie in."""
+        return self.pipes[np.searchsorted(self.first, rows, side="right") - 1]
+
+    def by_pipe(self) -> pd.DataFrame:
+        """A row a pipe."""
+        columns, distance = {}, self.points["distance"].to_numpy()
+        for side, extreme in (("min", np.minimum), ("max", np.maximum)):
+            pressure = self.pressure(f"{side}_head")
+            columns[f"{side}_head"] = extreme.reduceat(self.points[f"{side}_head"].to_numpy(), self.first)
+            columns[f"{side}_pressure"] = worst = extreme.reduceat(pressure, self.first)
+            there = np.where(pressure == np.repeat(worst, self.counts), distance, np.inf)
+            columns[f"distance_of_{side}"] = np.minimum.reduceat(there, self.first)
+        order = [form.format(s) for form in ("{}_head", "{}_pressure", "distance_of_{}") for s in ("min", "max")]
+        return pd.DataFrame(columns, index=self.pipes)[order]
+
+    def profile(self, nodes: pd.DataFrame, start: Hashable, route: list[Leg]) -> pd.DataFrame:
+        """A row a grid point of the route. Where two legs meet with the same values, one row."""
+        columns = list(self.points.columns[1:])
+        at_node = dict(zip(nodes.index, nodes[columns].to_numpy(), strict=True))
+        rows: list[list] = [] if route else [[0.0, None, start, *at_node[start]]]
+        here, travelled = start, 0.0
+        for link, forward, there in route:
+            if link in self.pipes:
+                pipe = self.pipes.get_loc(link)
+                table = self.points.iloc[self.first[pipe] :].iloc[: self.counts[pipe]].to_numpy()
+                distances, values = table[:, 0], table[:, 1:] if forward else table[::-1, 1:]
+            else:
+                distances, values = np.zeros(2), np.array([at_node[here], at_node[there]])
+            names = [here, *[None] * (len(values) - 2), there]
+            leg = [[travelled + d, link, n, *v] for d, n, v in zip(distances, names, values, strict=True)]
+            repeats = bool(rows) and np.allclose(rows[-1][3:], leg[0][3:], rtol=0, atol=1e-6)
+            rows += leg[repeats:]
+            here, travelled = there, travelled + distances[-1]
+        frame = pd.DataFrame(rows, columns=["distance", "link", "node", *columns], dtype=object)
+        frame = frame.astype(dict.fromkeys(["distance", *columns], float)).set_index("distance")
+        for side in ("min", "max"):
+            frame[f"{side}_pressure"] = (frame[f"{side}_head"] - frame["elevation"]) * self.weight
+        return frame

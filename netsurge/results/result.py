@@ -1,0 +1,120 @@
+"""The result of a transient."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netsurge.errors import InputError, suggest
+from netsurge.model.events import Event
+from netsurge.physics.conditions import Conditions
+from netsurge.results import paths, summary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Histories and envelopes, in SI. Pressures are gauge unless their name says otherwise."""
+
+    envelope: pd.DataFrame
+    """A row a node: its elevation, initial head, least and greatest head and pressure, and when."""
+    grid: pd.DataFrame
+    """A row an open pipe: its wave speed, its whole reaches, and the fraction of a step left over."""
+    time_step: float
+    duration: float
+    events: tuple[Event, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _step_reason: str
+    _histories: dict[tuple[str, str], pd.DataFrame]
+    _points: pd.DataFrame
+    _links: pd.DataFrame
+    _is_source: np.ndarray
+    _probe_elevations: dict[str, float]
+    _conditions: Conditions
+    _moment: Any
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result of {self.duration:g} s on {len(self.envelope):,} nodes and "
+            f"{len(self._links):,} links; see summary()>"
+        )
+
+    @property
+    def head(self) -> pd.DataFrame:
+        """Time × recorded node, in m."""
+        return self._histories["node", "head"].copy(deep=False)
+
+    @property
+    def pressure(self) -> pd.DataFrame:
+        """Time × recorded node, in Pa."""
+        head = self.head
+        return (head - self.envelope["elevation"].reindex(head.columns)) * self._conditions.weight
+
+    @property
+    def outflow(self) -> pd.DataFrame:
+        """Time × recorded node, in m³/s: all that leaves there. A source's supply is negative."""
+        return self._histories["node", "outflow"].copy(deep=False)
+
+    @property
+    def flow(self) -> pd.DataFrame:
+        """Time × recorded link, in m³/s, at the link's start."""
+        return self._histories["link", "flow_start"].copy(deep=False)
+
+    def node(self, name: Hashable) -> pd.DataFrame:
+        """Over time: head, pressure, absolute_pressure, outflow, and its devices' quantities."""
+        frame = self._history("node", name, self.envelope.index)
+        elevation = self.envelope["elevation"].iloc[self.envelope.index.get_loc(name)]
+        return self._with_pressures(frame, float(elevation))
+
+    def link(self, name: Hashable) -> pd.DataFrame:
+        """Over time: flow_start, flow_end, and a valve's opening or a pump's speed."""
+        return self._history("link", name, self._links.index)
+
+    def probe(self, name: str) -> pd.DataFrame:
+        """Over time, at a probe of the `Record`: head, pressure, absolute_pressure and flow."""
+        frame = self._history("probe", name, self._probe_elevations)
+        return self._with_pressures(frame, self._probe_elevations[name])
+
+    def _history(self, kind: str, name: Hashable, known: Any) -> pd.DataFrame:
+        if name not in known:
+            raise InputError(f"There is no {kind} {name!r}.{suggest(name, known)}")
+        series = {
+            quantity: frame[name]
+            for (group, quantity), frame in self._histories.items()
+            if group == kind and name in frame.columns
+        }
+        if not series:
+            raise InputError(f"{kind.title()} {name} was not recorded. Add it to Record({kind}s=...).")
+        return pd.DataFrame(series)
+
+    def _with_pressures(self, frame: pd.DataFrame, elevation: float) -> pd.DataFrame:
+        pressure = (frame["head"] - elevation) * self._conditions.weight
+        frame.insert(1, "pressure", pressure)
+        frame.insert(2, "absolute_pressure", pressure + self._conditions.atmospheric_pressure)
+        return frame
+
+    @cached_property
+    def _along(self) -> paths.PointEnvelope:
+        return paths.PointEnvelope(self._points, self.grid, self._conditions.weight)
+
+    @cached_property
+    def pipe_envelope(self) -> pd.DataFrame:
+        """A row an open pipe: the least and greatest head and pressure anywhere in it, and the
+        distances from its start at which those pressures occur."""
+        return self._along.by_pipe()
+
+    def profile(self, start: Hashable, end: Hashable, *, via: Iterable[Hashable] = ()) -> pd.DataFrame:
+        """The envelope at every grid point of the shortest path, indexed by distance.
+
+        The path may run either way along a link, and passes the links or nodes `via` in order.
+        """
+        stops = [via] if isinstance(via, str) else list(via)
+        route = paths.shortest_route(self.envelope.index, self._links, self.grid, start, end, stops)
+        return self._along.profile(self.envelope, start, route)
+
+    def summary(self) -> str:
+        """The worst pressures, where and when, with the run's warnings and assumptions."""
+        return summary.describe(self)

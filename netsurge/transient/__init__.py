@@ -1,0 +1,1 @@
+"""The time loop: its grid, its scheduler, its events and its recorder."""

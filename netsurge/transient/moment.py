@@ -1,0 +1,130 @@
+"""The whole state of a network at one instant, in a form that suits any time step."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netsurge.compiled import Floats, Ints
+from netsurge.devices.base import DeviceState, NodeDevice
+from netsurge.devices.valve import Valve, ValveState
+from netsurge.errors import InputError, Problem, listing
+from netsurge.hydraulics.balance import Balance
+from netsurge.model.layout import Layout
+from netsurge.schemes.base import Field, Points
+
+
+class Fitted(NamedTuple):
+    """A device at its node, with its state."""
+
+    node: int
+    device: NodeDevice
+    state: DeviceState
+
+
+@dataclass
+class Moment:
+    """Where a run starts, and where it ends."""
+
+    balance: Balance
+    """The steady state that friction factors and demands are matched to."""
+    potential: Floats
+    outflow: Floats
+    demand: Floats
+    is_set: np.ndarray
+    """By node: an event has set its demand."""
+    flow: Floats
+    """By link; a pipe's is in `field`."""
+    link_states: dict[int, DeviceState]
+    fitted: list[Fitted]
+    gates: dict[tuple[int, int], ValveState]
+    """By link and side: the valves at the ends of pipes."""
+    field: Field
+    """Along the open pipes."""
+    time_step: float
+    assumptions: list[str]
+
+    @property
+    def layout(self) -> Layout:
+        """The network."""
+        return self.balance.layout
+
+    def copy(self) -> "Moment":
+        """One that a run may change."""
+        return replace(
+            self,
+            demand=self.demand.copy(),
+            is_set=self.is_set.copy(),
+            link_states=copy.deepcopy(self.link_states),
+            fitted=[part._replace(state=copy.deepcopy(part.state)) for part in self.fitted],
+            gates=copy.deepcopy(self.gates),
+            assumptions=list(self.assumptions),
+        )
+
+    def gate(self, link: int, side: int) -> ValveState:
+        """The valve at one end of a pipe. If there is none, an open one is put there."""
+        if (link, side) not in self.gates:
+            site = self.layout.site(self.layout.start[link])
+            self.gates[link, side] = Valve(diameter=self.layout.links[link].diameter).state(site, site)
+        return self.gates[link, side]
+
+
+def _steady_field(balance: Balance, links: Ints) -> Field:
+    """A pipe that is held shut at one end has the potential of its other end all along."""
+    layout = balance.layout
+    start, end = balance.potential[layout.start[links]], balance.potential[layout.end[links]]
+    held, way = balance.held[links], (start > end).astype(int)
+    at_start = held & layout.barred[0, way, links]
+    ends = [np.where(at_start, end, start), np.where(held & ~at_start, start, end)]
+    values = {"potential": np.stack(ends, axis=1).ravel(), "flow": np.repeat(balance.flow[links], 2)}
+    return Field(Points(np.ones(len(links), np.int64)), values)
+
+
+def _release_devices(moment: Moment) -> list[str]:
+    """Ready every device for a transient, and gather what they assume."""
+    layout, balance = moment.layout, moment.balance
+    assumed: dict[str | None, list[Hashable]] = defaultdict(list)
+    problems: list[Problem] = []
+    for link, device in layout.link_devices.items():
+        try:
+            note = device.release(moment.link_states[link], balance.duty(link))
+            assumed[note].append(layout.link_names[link])
+        except InputError as error:
+            problems += error.within(layout.link_place(link))
+    for node, outlet, state in moment.fitted:
+        try:
+            note = outlet.release(state, layout.site(node), float(balance.potential[node]))
+            assumed[note].append(layout.node_names[node])
+        except InputError as error:
+            problems += error.within(layout.node_place(node))
+    if problems:
+        raise InputError(*problems)
+    return [f"{note}: {listing(names)}." for note, names in assumed.items() if note]
+
+
+def at_rest(balance: Balance) -> Moment:
+    """The moment at which a steady state holds. It takes over the states of its devices."""
+    layout = balance.layout
+    links = layout.pipes[layout.open_pipes]
+    devices = zip(layout.node_devices, balance.node_states, strict=True)
+    moment = Moment(
+        balance=balance,
+        potential=balance.potential,
+        outflow=balance.outflow,
+        demand=balance.demand.copy(),
+        is_set=np.zeros(len(layout.nodes), bool),
+        flow=balance.flow,
+        link_states=balance.link_states,
+        fitted=[Fitted(node, device, state) for (node, device), state in devices],
+        gates={},
+        field=_steady_field(balance, links),
+        time_step=0.0,
+        assumptions=[],
+    )
+    for side, pipe in np.argwhere(layout.barred[:, :, links].any(axis=1)).tolist():
+        moment.gate(int(links[pipe]), side)
+    moment.assumptions = _release_devices(moment)
+    return moment

@@ -1,0 +1,87 @@
+"""The compiled work at every node: the closed-form balance, and the envelope."""
+
+import math
+
+from netsurge.compiled import Floats, Ints, Struct, kernel, larger, smaller, unmasked
+from netsurge.hydraulics.junctions import Junctions, draw
+from netsurge.schemes.base import Clock, Ends
+
+_NEW_PEAK = 1e-3
+"""Pa. A peak must pass the last by more than rounding does, to count as a later one."""
+
+
+class Meeting(Struct):
+    junctions: Junctions
+    ends: Ends
+
+
+@kernel
+def gather(meeting: Meeting, clock: Clock) -> None:
+    """Sum the lines of the pipes that meet at each node."""
+    junctions, ends = meeting.junctions, meeting.ends
+    supply, admittance = junctions.supply, junctions.admittance
+    for node in range(len(supply)):
+        supply[node] = admittance[node] = 0.0
+    for end in range(len(ends.node)):
+        node, share = ends.node[end], ends.admittance[end]
+        supply[node] += share * ends.characteristic[end]
+        admittance[node] += share
+
+
+@kernel
+def balance(junctions: Junctions, clock: Clock) -> None:
+    """Solve every node as if it had only pipes and a demand. The clusters then redo their own."""
+    for node in range(len(junctions.potential)):
+        supply, admittance = junctions.supply[node], junctions.admittance[node]
+        potential, outflow, _ = draw(junctions, node, supply / admittance, admittance)
+        level = junctions.level[node]
+        junctions.potential[node] = potential if math.isnan(level) else level
+        junctions.outflow[node] = outflow if math.isnan(level) else supply - admittance * level
+
+
+class Watch(Struct):
+    """What has happened so far at each node."""
+
+    junctions: Junctions
+    lowest: Floats
+    highest: Floats
+    time_of_lowest: Floats
+    time_of_highest: Floats
+    tanks: Ints
+    stored: Floats
+    """By tank: the sum of the mass flows into it."""
+    most_stored: Floats
+
+
+@kernel
+def watch(nodes: Watch, clock: Clock) -> None:
+    time, potentials = clock.time, nodes.junctions.potential
+    for node in range(len(potentials)):
+        potential, lowest, highest = potentials[node], nodes.lowest[node], nodes.highest[node]
+        fell, rose = potential < lowest - _NEW_PEAK, potential > highest + _NEW_PEAK
+        nodes.time_of_lowest[node] = unmasked(time if fell else nodes.time_of_lowest[node])
+        nodes.time_of_highest[node] = unmasked(time if rose else nodes.time_of_highest[node])
+        nodes.lowest[node] = unmasked(smaller(potential, lowest))
+        nodes.highest[node] = unmasked(larger(potential, highest))
+    for tank in range(len(nodes.tanks)):
+        nodes.stored[tank] += nodes.junctions.outflow[nodes.tanks[tank]]
+        nodes.most_stored[tank] = larger(abs(nodes.stored[tank]), nodes.most_stored[tank])
+
+
+class Shortfall(Struct):
+    """The nodes with a fixed demand, and whether it has ever failed to be met."""
+
+    junctions: Junctions
+    nodes: Ints
+    failed: Ints
+
+
+@kernel
+def note_shortfall(shortfall: Shortfall, clock: Clock) -> None:
+    junctions = shortfall.junctions
+    for row in range(len(shortfall.nodes)):
+        node = shortfall.nodes[row]
+        potential, demand = junctions.potential[node], junctions.demand[node]
+        starved = demand > 0.0 and potential < junctions.floor[node] + _NEW_PEAK
+        if starved or (demand < 0.0 and potential > junctions.ceiling[node] - _NEW_PEAK):
+            shortfall.failed[row] = 1

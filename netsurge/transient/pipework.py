@@ -1,0 +1,151 @@
+"""All the open pipes: which scheme advances each, and what stands between it and its nodes.
+
+A check valve or a closing valve at a pipe's end, and friction lumped there, are ordinary links to
+extra nodes that the user never sees.
+"""
+
+import numpy as np
+
+from netsurge.compiled import Floats, Ints, addresses
+from netsurge.devices.valve import valve_law
+from netsurge.hydraulics.clusters import Links
+from netsurge.schemes.base import Ends, Field, Group, Scheme
+from netsurge.schemes.classical import Classical
+from netsurge.schemes.loss import losses, pipe_law, scaled
+from netsurge.schemes.short import Short
+from netsurge.transient.grid import Grid
+from netsurge.transient.moment import Moment
+
+_INWARD = np.array([[1.0], [-1.0]])
+"""Turns a flow along a pipe into the flow into it, at its start and at its end."""
+
+
+class Pipework:
+    """Arrays of two rows hold the pipes' starts and their ends."""
+
+    def __init__(self, moment: Moment, grid: Grid, links: Links) -> None:
+        self.grid, self._links, layout = grid, links, moment.layout
+        self.node = np.stack([layout.start[grid.links], layout.end[grid.links]])
+        """The node that each end of a scheme's pipe stands on."""
+        self.potential = moment.potential.copy()
+        """Of every node, the extra ones included."""
+        same_step = moment.time_step == grid.time_step
+        field = moment.field if same_step else moment.field.resampled(grid.points)
+        potential, flow = (field.values[n][grid.points.ends].reshape(2, -1) for n in ("potential", "flow"))
+        self._add_gates(moment, potential, flow)
+        self.face = self.node.copy()
+        """The node just inside any valve at each end."""
+        shift = self._add_resistances(potential, flow)
+        inner = field.values | {"potential": field.values["potential"] + grid.points.between(*shift)}
+        self._add_schemes(Field(grid.points, inner, field.memory), flow * _INWARD)
+
+    def _extend(self, side: int, pipes: Ints, potential: Floats) -> tuple[Ints, Ints]:
+        """Move these ends onto new nodes. Return the links' ends that would join old and new."""
+        outer, inner = self.node[side, pipes], len(self.potential) + np.arange(len(pipes))
+        self.node[side, pipes] = inner
+        self.potential = np.concatenate([self.potential, potential])
+        return (inner, outer) if side else (outer, inner)
+
+    def _add_gates(self, moment: Moment, potential: Floats, flow: Floats) -> None:
+        for side in (0, 1):
+            gated = np.array([link for link, at in moment.gates if at == side], dtype=np.int64)
+            pipes, (reverse, forward) = np.searchsorted(self.grid.links, gated), moment.layout.barred[side]
+            self._links.add(
+                valve_law,
+                [moment.gates[link, side] for link in gated.tolist()],
+                self._extend(side, pipes, potential[side, pipes]),
+                flow=flow[side, pipes],
+                lowest=np.where(reverse[gated], 0.0, -np.inf),
+                highest=np.where(forward[gated], 0.0, np.inf),
+            )
+
+    def _add_resistances(self, potential: Floats, flow: Floats) -> Floats:
+        """Return how far the potential inside each lumped resistance is from that outside."""
+        pipes, shift = np.flatnonzero(self.grid.lumped), np.zeros_like(potential)
+        half = scaled(self.grid.loss.take(pipes), self.grid.lumped[pipes] / 2)
+        for side in (0, 1):
+            shift[side, pipes] = -_INWARD[side] * losses(half, flow[side, pipes])
+            ends = self._extend(side, pipes, (potential + shift)[side, pipes])
+            self._links.add(pipe_law, half, ends, flow=flow[side, pipes])
+        return shift
+
+    def _add_schemes(self, field: Field, inflow: Floats) -> None:
+        grid = self.grid
+        kind = np.where(grid.reaches > 0, grid.loss.table["law"], -1)
+        self.groups = [np.flatnonzero(kind == code) for code in np.unique(kind)]
+        """The pipes of each scheme."""
+        sides = [row for pipes in self.groups for row in (pipes, pipes + len(kind))]
+        order = np.concatenate([np.zeros(0, np.int64), *sides])
+        self._slot = np.argsort(order).reshape(2, -1)
+        self.ends = Ends(
+            node=self.node.ravel()[order],
+            inflow=inflow.ravel()[order],
+            characteristic=np.zeros(len(order)),
+            admittance=np.zeros(len(order)),
+        )
+        self.schemes = [self._scheme(pipes, field) for pipes in self.groups]
+
+    def _scheme(self, pipes: Ints, field: Field) -> Scheme:
+        grid, first = self.grid, self._slot[0, pipes[0]]
+        columns = ("node", "inflow", "characteristic", "admittance")
+        ends = {name: getattr(self.ends, name)[first : first + 2 * len(pipes)] for name in columns}
+        group = Group(
+            impedance=grid.impedance[pipes],
+            delay=grid.delay[pipes],
+            loss=scaled(grid.loss.take(pipes), 1 - grid.lumped[pipes]),
+            field=field.take(pipes),
+            ends=Ends(potential=self.potential, **ends),
+        )
+        scheme = Classical(group) if grid.reaches[pipes[0]] else Short(group)
+        if scheme.links:
+            law, states, flow = scheme.links
+            self._links.add(law, states, (self.node[0, pipes], self.node[1, pipes]), flow=flow)
+        return scheme
+
+    def inflow_addresses(self) -> Ints:
+        """Where the mass flow into each end lies."""
+        return addresses(self.ends.inflow)[self._slot]
+
+    def tap(self, pipe: int, point: int) -> tuple[int, int, float]:
+        """The addresses of the potential and the flow at a point, and the flow's sign."""
+        if point in (0, self.grid.points.reaches[pipe]):
+            side = int(point > 0)
+            potential = addresses(self.potential)[self.face[side, pipe]]
+            return int(potential), int(self.inflow_addresses()[side, pipe]), float(_INWARD[side, 0])
+        scheme, pipes = next(pair for pair in zip(self.schemes, self.groups, strict=True) if pipe in pair[1])
+        return *scheme.tap(int(np.searchsorted(pipes, pipe)), point), 1.0
+
+    def _joined(self, parts: list[dict[str, Floats]]) -> dict[str, Floats]:
+        """The schemes' values, by point, in the order of the pipes."""
+        whole: dict[str, Floats] = {}
+        for pipes, part in zip(self.groups, parts, strict=True):
+            rows = self.grid.points.of(pipes)
+            for name, values in part.items():
+                if name not in whole:
+                    whole[name] = np.zeros((*values.shape[:-1], self.grid.points.count))
+                whole[name][..., rows] = values
+        return whole
+
+    def field(self) -> Field:
+        """The present field, with any lumped friction spread along its pipe again."""
+        points, parts = self.grid.points, [scheme.interior() for scheme in self.schemes]
+        empty = {"potential": np.zeros(0), "flow": np.zeros(0)}
+        values = empty | self._joined([part.values for part in parts])
+        values["potential"] += points.between(*(self.potential[self.face] - self.potential[self.node]))
+        values["potential"][points.ends] = self.potential[self.face].ravel()
+        values["flow"][points.ends] = (self.ends.inflow[self._slot] * _INWARD).ravel()
+        return Field(points, values, self._joined([part.memory for part in parts]))
+
+    def extremes(self, node_lowest: Floats, node_highest: Floats) -> tuple[Floats, Floats]:
+        """The lowest and highest potential so far at every point, given those at the nodes."""
+        parts = [dict(zip(("lowest", "highest"), s.extremes(), strict=True)) for s in self.schemes]
+        whole = self._joined(parts)
+        lowest, highest = whole.get("lowest", np.zeros(0)), whole.get("highest", np.zeros(0))
+        lowest[self.grid.points.ends] = node_lowest[self.face].ravel()
+        highest[self.grid.points.ends] = node_highest[self.face].ravel()
+        return lowest, highest
+
+    def unstable(self) -> list[int]:
+        """The links in which the step has become too long."""
+        pairs = zip(self.schemes, self.groups, strict=True)
+        return [link for s, pipes in pairs for link in self.grid.links[pipes[s.unstable()]].tolist()]

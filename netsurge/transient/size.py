@@ -1,0 +1,60 @@
+"""Refuses, before any work, a run that could not fit in memory or could never end."""
+
+import contextlib
+from pathlib import Path
+
+import psutil
+
+from netsurge.errors import InputError
+from netsurge.model.layout import Layout
+from netsurge.model.run import Settings
+from netsurge.transient.grid import travel_times
+from netsurge.transient.recorder import steps_per_row
+
+_BYTES_PER_POINT = 240
+"""At the peak, while the grid is filled or read out."""
+_MOST_STEPS = 2e9
+
+
+def available_memory() -> float:
+    """Bytes that are free on this machine, or allowed to this container if that is less."""
+    free = psutil.virtual_memory().available
+    for file in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            free = min(free, int(Path(file).read_text()))
+    return free
+
+
+def _width(layout: Layout, settings: Settings) -> int:
+    record = settings.record
+    nodes = len(layout.nodes if record.nodes is None else record.nodes)
+    links = len(layout.links if record.links is None else record.links)
+    devices = min(nodes, len(layout.node_devices)) + min(links, len(layout.link_devices))
+    return 2 * (nodes + links + len(record.probes)) + devices
+
+
+def check_size(layout: Layout, settings: Settings, time_step: float) -> None:
+    """Raise an `InputError` that says what to change, if the run is too large."""
+    free, steps = available_memory(), settings.duration / time_step
+    points = travel_times(layout).sum() / time_step
+    grid, width = _BYTES_PER_POINT * points, _width(layout, settings)
+    rows = steps / steps_per_row(settings.record, time_step)
+    recording = 8 * rows * (width + 2 * bool(width))
+    short = f"and {free / 1e9:.3g} GB of memory is free"
+    if grid > free:
+        raise InputError(
+            f"A time step of {time_step:.3g} s needs {points:.3g} grid points and {grid / 1e9:.3g} "
+            f"GB, {short}. Use a time step of at least {2 * time_step * grid / free:.1g} s."
+        )
+    if steps > _MOST_STEPS:
+        raise InputError(
+            f"A duration of {settings.duration:g} s takes {steps:.3g} steps of {time_step:.3g} s, "
+            "more than memory or time allow. Shorten the duration, or lengthen the time step."
+        )
+    if grid + recording > free:
+        interval = 4 * settings.duration / rows * recording / (free - grid)
+        raise InputError(
+            f"Recording {width:,} series at {rows:,.0f} times needs {recording / 1e9:.3g} GB, {short}. "
+            f"Shorten the duration, or record less, as in Record(interval={interval:.1g}) or "
+            "Record(nodes=[...], links=[]). Envelopes are always kept in full."
+        )

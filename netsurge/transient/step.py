@@ -1,0 +1,163 @@
+"""The automatic time step.
+
+Interpolation shaves sharp peaks, which is the unsafe side. So at least 50 steps span the fastest
+event, and where the network allows it the step fits every pipe exactly.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from netsurge.compiled import Floats
+from netsurge.devices.trim import loss_at
+from netsurge.hydraulics.sparse import components
+from netsurge.model import events as ev
+from netsurge.transient.controls import Control
+from netsurge.transient.grid import WHOLE, impedances, travel_times
+from netsurge.transient.moment import Moment
+
+STEPS_PER_EVENT = 50
+LONGEST = 0.01
+INSTANT = 0.001
+"""The step for an event that takes no time; less in a small network."""
+_SAMPLES = 1000
+
+
+class _Surroundings:
+    """The impedance that a change of flow meets at each node, and the drop that drives it."""
+
+    def __init__(self, moment: Moment) -> None:
+        self.moment, self.layout = moment, moment.layout
+        layout, links = self.layout, self.layout.pipes[self.layout.open_pipes]
+        ends = np.concatenate([layout.start[links], layout.end[links]])
+        pipes = np.bincount(ends, np.tile(1 / impedances(layout), 2), len(layout.nodes))
+        self.pressure = moment.potential - layout.conditions.datum(layout.elevation)
+        consumers = np.abs(moment.outflow) / (2 * np.maximum(self.pressure, 1e4))
+        self.admittance = np.where(layout.is_source, np.inf, pipes + consumers + 1e-12)
+
+    def impedance(self, node: int, without: int = -1) -> float:
+        """At a node with all that valves and pumps join to it, but for the link `without`."""
+        layout = self.layout
+        joining = [k for k in layout.link_devices if k != without and not layout.is_shut[k]]
+        parts = components(len(layout.nodes), layout.start[joining], layout.end[joining])
+        return 1 / self.admittance[parts == parts[node]].sum()
+
+    def drive(self, control: Control) -> tuple[float, float]:
+        """The impedance across a valve or a hole, and the drop that it would have if shut."""
+        layout, moment, (kind, number, side) = self.layout, self.moment, control.target
+        if kind in ("node", "device"):
+            node = number if kind == "node" else moment.fitted[number].node
+            flow = control.state.flow * layout.conditions.fluid.density
+            impedance = self.impedance(node)
+            return impedance, abs(self.pressure[node] + impedance * flow)
+        start, end = layout.start[number], layout.end[number]
+        if kind == "link":
+            impedance = self.impedance(start, number) + self.impedance(end, number)
+            drop = moment.potential[start] - moment.potential[end]
+            return impedance, abs(drop + impedance * moment.flow[number])
+        pipe = np.searchsorted(layout.pipes[layout.open_pipes], number)
+        own, node = impedances(layout)[pipe], (start, end)[side]
+        beyond = self.impedance(node)  # of all that meets there, this pipe included
+        impedance = own + beyond / max(1 - beyond / own, 0.01)
+        return impedance, abs(impedance * moment.field.values["flow"][moment.field.points.first[pipe]])
+
+
+def _resistances(state: Any, settings: Floats, *, hole: bool) -> Floats:
+    if hole:
+        return 1 / np.maximum(state.coefficient * settings, 1e-30) ** 2
+    return state.unit_resistance * np.minimum([loss_at(state, s) for s in settings.tolist()], 1e60)
+
+
+def _quickest(times: Floats, values: Floats) -> float:
+    """The least time in which `values` cover nine tenths of their range."""
+    span = np.ptp(values)
+    for width in range(1, len(values) if span else 0):
+        if np.abs(values[width:] - values[:-width]).max() >= 0.9 * span:
+            return float(times[width] - times[0])
+    return math.inf
+
+
+def _time_scale(control: Control, initial: float, surroundings: _Surroundings, least: float) -> float:
+    """How long an event takes to have its effect; `least` if it has a jump.
+
+    A valve matters only while it throttles the flow, which may be a small part of its stroke.
+    """
+    event = control.event
+    if event.finish == event.start:
+        return least
+    times = np.linspace(event.start, event.finish, _SAMPLES + 1)
+    values, scale = event.course(initial, times), event.finish - event.start
+    if event.schedule is not None:
+        corners = np.array([0.0, *(time for time, _ in event.schedule)])
+        table = np.array([initial, *(value for _, value in event.schedule)])
+        change = np.abs(np.diff(table))
+        moves = change > 1e-3 * np.ptp(table)
+        steepest = (np.diff(corners)[moves] * np.ptp(table) / change[moves]).min(initial=math.inf)
+        scale = min(scale, max(steepest, least))
+    if isinstance(event, ev.ValveEvent | ev.ClosePipe | ev.Burst):
+        impedance, drop = surroundings.drive(control)
+        resistance = _resistances(control.state, values, hole=isinstance(event, ev.Burst))
+        drop = max(drop, 1e3)
+        values = 2 * drop / (impedance + np.sqrt(impedance**2 + 4 * resistance * drop) + 1e-30)
+    return min(scale, max(_quickest(times, values), (event.finish - event.start) / 100))
+
+
+def _initial(control: Control, moment: Moment) -> float:
+    conditions, node = moment.layout.conditions, control.target.number
+    if isinstance(control.event, ev.SetDemand):
+        return moment.demand[node] / conditions.fluid.density
+    if isinstance(control.event, ev.SetHead):
+        return moment.potential[node] / conditions.weight
+    return control.state.speed if isinstance(control.event, ev.SetSpeed) else control.state.opening
+
+
+def _rounded_down(step: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(step) + 1e-9)
+    mantissa = max(m for m in (1, 1.25, 2, 2.5, 4, 5, 8) if m * decade <= step * (1 + 1e-9))
+    return float(f"{mantissa * decade:.3g}")
+
+
+def _fitted(longest: float, times: Floats) -> float | None:
+    """The longest step, down to a quarter of `longest`, that divides every one of `times`."""
+    if not 0 < len(times) <= 100:
+        return None
+    shortest = times.min()
+    first = math.ceil(shortest / longest * (1 - WHOLE))
+    for reaches in range(first, min(math.floor(4 * shortest / longest), first + 2000) + 1):
+        steps = times / (shortest / reaches)
+        if np.all(np.abs(steps - np.round(steps)) <= 0.5 * WHOLE * steps):
+            return float(shortest / reaches)
+    return None
+
+
+def automatic_step(moment: Moment, controls: Sequence[Control], duration: float) -> tuple[float, str]:
+    """A time step for these events on this network, and the reason for it."""
+    times = travel_times(moment.layout)
+    total = times.sum() or math.inf
+    limits = {
+        f"at most {1e3 * LONGEST:g} ms": LONGEST,
+        "the run in 100 steps": duration / 100,
+        "100 reaches in the network": total / 100,
+    }
+    if moment.time_step:
+        limits = {"the step of the earlier run": moment.time_step}
+    surroundings, instant = _Surroundings(moment), min(INSTANT, total / 500)
+    reached: dict[Any, float] = {}
+    for control in sorted(controls, key=lambda control: control.event.start):
+        event, key = control.event, (control.target, id(control.state))
+        initial = reached.get(key, _initial(control, moment))
+        reached[key] = float(event.course(initial, np.array([event.finish]))[0])
+        if event.start < duration:
+            scale = _time_scale(control, initial, surroundings, STEPS_PER_EVENT * instant)
+            name = f"{type(event).__name__} {event.element}"
+            sudden = scale == STEPS_PER_EVENT * instant
+            span = f"{STEPS_PER_EVENT} steps across the {scale:.3g} s in which {name} acts"
+            limits[f"the floor for the sudden {name}" if sudden else span] = scale / STEPS_PER_EVENT
+    reason = min(limits, key=limits.__getitem__)
+    if limits[reason] == moment.time_step:
+        return moment.time_step, reason
+    if exact := _fitted(limits[reason], times):
+        return exact, f"{reason}, fitted to every pipe"
+    return _rounded_down(limits[reason]), reason

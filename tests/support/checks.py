@@ -1,0 +1,60 @@
+"""Properties that every run must have."""
+
+import numpy as np
+
+import netsurge as ns
+
+
+def envelopes_only():
+    return ns.Record(nodes=[], links=[])
+
+
+def largest_movement(result):
+    """How far any head has moved, at a node or inside a pipe."""
+    moves = [
+        (frame["max_head"] - frame["min_head"]).to_numpy() for frame in (result.envelope, result._points)
+    ]
+    return np.concatenate(moves).max()
+
+
+def assert_finite(result):
+    for frame in (result.head, result.flow, result.outflow, result.envelope, result.pipe_envelope):
+        assert np.isfinite(frame.to_numpy()).all()
+
+
+def assert_nodes_balance(net, result):
+    """At every node and recorded time, the links bring what leaves: to 0.01 mL/s."""
+    surplus = -result.outflow.to_numpy()
+    arriving = result._histories["link", "flow_end"]
+    starts, ends = zip(*((start, end) for start, end, _ in sorted_edges(net, result)), strict=True)
+    np.subtract.at(surplus.T, result.head.columns.get_indexer(starts), result.flow.to_numpy().T)
+    np.add.at(surplus.T, result.head.columns.get_indexer(ends), arriving.to_numpy().T)
+    assert np.abs(surplus).max() < 1e-8 * max(1.0, np.abs(result.flow.to_numpy()).max())
+
+
+def sorted_edges(net, result):
+    edges = {key: (start, end, key) for start, end, key in net.edges(keys=True)}
+    return [edges[name] for name in result.flow.columns]
+
+
+def assert_line_pack_balances(net, result):
+    """What has entered the pipes is what compression has stored in them, A L g Δh / a².
+
+    The final heads are known only at grid points, and the flows only at steps, so the two may
+    differ by what a half-step of each pipe's change in flow carries. Needs a row at every step.
+    A nearly blocked pipe is left out: explicit friction conserves mass only to first order.
+    """
+    grid, field = result.grid, result._moment.field
+    gravity, points = net.graph["gravity"], field.points
+    rise = field.values["potential"] / (net.graph["fluid"].density * gravity)
+    rise = rise - result._points["initial_head"].to_numpy()
+    sums = np.add.reduceat(rise, points.first) - (rise[points.first] + rise[points.last]) / 2
+    area = np.array([np.pi / 4 * net.link(name)["diameter"] ** 2 for name in grid.index])
+    admittance = gravity * area / grid["wave_speed"].to_numpy()
+    stored = admittance * grid["travel_time"].to_numpy() * sums / points.reaches
+    entering = (result.flow - result._histories["link", "flow_end"])[grid.index].to_numpy()
+    entered = (entering.sum(axis=0) - (entering[0] + entering[-1]) / 2) * result.time_step
+    swing = np.maximum.reduceat(rise, points.first) - np.minimum.reduceat(rise, points.first)
+    allowed = result.time_step * (admittance * swing + np.abs(entering).max(axis=0))
+    unblocked = np.array([net.link(name)["minor_loss"] < 100 for name in grid.index], bool)
+    assert np.all(np.abs(entered - stored)[unblocked] <= allowed[unblocked] + 1e-10)

@@ -1,0 +1,139 @@
+"""Small networks with known answers, and random ones."""
+
+import math
+
+import numpy as np
+
+import netsurge as ns
+
+GRAVITY = 9.80665
+LENGTH, DIAMETER, WAVE_SPEED, HEAD, FLOW = 1200.0, 0.5, 1200.0, 150.0, 0.1
+AREA = math.pi / 4 * DIAMETER**2
+JOUKOWSKY = WAVE_SPEED * FLOW / AREA / GRAVITY
+
+
+def line(*, demand=FLOW, head=HEAD, **pipe):
+    """Reservoir R, pipe P, junction J. Frictionless unless `pipe` says otherwise."""
+    if not pipe.keys() & {"roughness", "hazen_williams", "manning", "friction_factor"}:
+        pipe["friction_factor"] = 0.0
+    net = ns.Network()
+    net.add_reservoir("R", head=head, elevation=0.0)
+    net.add_junction("J", demand=demand)
+    net.add_pipe("P", "R", "J", **{"length": LENGTH, "diameter": DIAMETER, "wave_speed": WAVE_SPEED} | pipe)
+    return net
+
+
+def valve_line(*, drop=10.0, **valve):
+    """`line`, with valve V from J into reservoir S, `drop` metres lower. Open, it passes FLOW."""
+    net = line(demand=0.0)
+    net.add_reservoir("S", head=HEAD - drop, elevation=0.0)
+    loss = 2 * GRAVITY * drop * (AREA / FLOW) ** 2
+    net.add_valve("V", "J", "S", **{"diameter": DIAMETER, "loss_coefficient": loss} | valve)
+    return net
+
+
+def _random_pipe(rng):
+    friction = [
+        {"roughness": rng.uniform(0, 1e-3)},
+        {"hazen_williams": rng.uniform(80, 150)},
+        {"manning": rng.uniform(0.009, 0.015)},
+        {"friction_factor": rng.uniform(0.01, 0.04)},
+    ][rng.integers(4)]
+    return friction | {
+        "length": 10 ** rng.uniform(-0.5, 3),
+        "diameter": 10 ** rng.uniform(-1.1, -0.3),
+        "wave_speed": rng.uniform(300, 1400),
+        "minor_loss": rng.choice([0, 0, 0, 2.0, 5e3]),
+    }
+
+
+def _random_valve(rng):
+    setting = [
+        {},
+        {},
+        {"opening": rng.uniform(0.05, 1)},
+        {"check_valve": True},
+        {"downstream_pressure": rng.uniform(2e5, 8e5)},
+        {"upstream_pressure": rng.uniform(2e5, 8e5)},
+        {"flow_limit": rng.uniform(0, 0.02)},
+        {"loss_curve": [(0.0, 0.0), (0.01, 1.0), (0.05, 12.0)]},
+    ][rng.integers(8)]
+    return setting | {
+        "diameter": rng.uniform(0.08, 0.4),
+        "loss_coefficient": rng.choice([0.0, 0.2, 10.0]),
+        "characteristic": str(rng.choice(["gate", "globe", "butterfly", "ball"])),
+    }
+
+
+def _random_pump(rng):
+    flow, head = rng.uniform(0.005, 0.08), rng.uniform(10, 60)
+    return [
+        {"curve": [(flow, head)]},
+        {"curve": [(0, 1.3 * head), (flow, head), (1.6 * flow, rng.uniform(0.1, 0.7) * head)]},
+        {"curve": [(0.2 * flow, 1.2 * head), (flow, head), (1.3 * flow, 0.9 * head), (2 * flow, 0)]},
+        {"power": 9.8e3 * flow * head},
+    ][rng.integers(4)]
+
+
+def random_network(seed):
+    """A looped network of every kind of element. A tree of two-way links can supply every node."""
+    rng = np.random.default_rng(seed)
+    net, count = ns.Network(), int(rng.integers(3, 16))
+    net.add_reservoir("N0", head=rng.uniform(60, 100))
+    for number in range(1, count):
+        name, roll = f"N{number}", rng.random()
+        if roll < 0.12:
+            net.add_tank(name, elevation=rng.uniform(50, 90), level=3.0, diameter=10.0)
+            continue
+        demand = rng.choice([0, 0, 1, 1, 1, -0.3]) * rng.uniform(0, 0.004)
+        net.add_junction(name, elevation=rng.uniform(0, 30), demand=demand)
+        if roll > 0.9:
+            net.attach(name, ns.Nozzle(diameter=rng.uniform(0.002, 0.02)))
+        elif roll > 0.8:
+            net.attach(name, ns.OutletValve(diameter=0.02, opening=rng.choice([0, 0.5, 1])))
+    for number in range(1, count):
+        ends = rng.permutation([f"N{number}", f"N{rng.integers(number)}"]).tolist()
+        if rng.random() < 0.25:
+            net.add_valve(f"T{number}", *ends, diameter=0.2, loss_coefficient=rng.choice([0.3, 5.0]))
+        else:
+            net.add_pipe(f"T{number}", *ends, **_random_pipe(rng))
+    for number in range(rng.integers(count)):
+        ends, roll = [f"N{n}" for n in rng.choice(count, 2, replace=False)], rng.random()
+        if roll < 0.2:
+            pump = _random_pump(rng)
+            if all(net.nodes[end]["kind"] != "junction" for end in ends):
+                pump = {"curve": [(0.02, 30.0)]}
+            net.add_pump(f"L{number}", *ends, **pump, closed=rng.random() < 0.2)
+        elif roll < 0.5:
+            valve = _random_valve(rng)
+            if any(net.nodes[end]["kind"] != "junction" for end in ends):
+                valve["loss_coefficient"] = 10.0
+            net.add_valve(f"L{number}", *ends, **valve, closed=rng.random() < 0.2)
+        else:
+            net.add_pipe(f"L{number}", *ends, **_random_pipe(rng), check_valve=roll > 0.85, closed=0.8 < roll < 0.85)
+    return net
+
+
+def random_events(net, seed):
+    """Up to four events, of every kind, some sudden, all over by 1.5 s."""
+    rng = np.random.default_rng(seed)
+    choices = []
+    for start, _, name, link in sorted(net.edges(keys=True, data=True), key=lambda edge: edge[2]):
+        if link["kind"] == "valve":
+            choices += [(ns.CloseValve, name, {}), (ns.OpenValve, name, {}), (ns.SetValve, name, {"opening": 0.1})]
+        elif link["kind"] == "pump":
+            choices += [(ns.SetSpeed, name, {"speed": speed}) for speed in (0.0, 0.0, 1.1)]
+        elif not link["closed"]:
+            choices.append((ns.ClosePipe, name, {"at": start}))
+    for name, node in sorted(net.nodes(data=True)):
+        if node["kind"] == "junction":
+            flow = rng.choice([0.0, 0.02])
+            choices += [(ns.Burst, name, {"diameter": 0.04}), (ns.SetDemand, name, {"flow": flow})]
+            if any(isinstance(device, ns.OutletValve) for device in node["devices"]):
+                choices += [(ns.CloseValve, name, {}), (ns.OpenValve, name, {})]
+        else:
+            choices.append((ns.SetHead, name, {"head": rng.uniform(60, 100)}))
+    return [
+        kind(name, **target, start=rng.uniform(0, 0.5), duration=rng.choice([0, 0.1, 1.0]))
+        for kind, name, target in (choices[i] for i in rng.integers(len(choices), size=rng.integers(1, 5)))
+    ]
