@@ -21,8 +21,8 @@ class InputError(NetsurgeError, ValueError):
 
     def __init__(self, *problems: str | Problem) -> None:
         super().__init__(*problems)
-        self._details = [Problem(p) if isinstance(p, str) else p for p in problems]
-        self.problems = [problem.message for problem in self._details]
+        self.details = [Problem(p) if isinstance(p, str) else p for p in problems]
+        self.problems = [problem.message for problem in self.details]
 
     def __str__(self) -> str:
         if len(self.problems) == 1:
@@ -31,7 +31,7 @@ class InputError(NetsurgeError, ValueError):
 
     def within(self, place: str) -> list[Problem]:
         """The same problems, each led by the place where it was found."""
-        return [Problem(f"{place}: {p.message}", p.parameter) for p in self._details]
+        return [Problem(f"{place}: {p.message}", p.parameter) for p in self.details]
 
 
 class SolverError(NetsurgeError, RuntimeError):

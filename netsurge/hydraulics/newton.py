@@ -23,6 +23,7 @@ LEAST_RESISTANCE = 1e-7
 _ROUNDING = 1e-14
 _SUPPLY_SLOPES = (1e-8, 1e-4, 1e-6, 1e-2, 1e-5)
 _UNDAMPED = 16
+_STRIDE = 1e7
 
 
 class Member(sparse.Unknown):
@@ -61,6 +62,8 @@ class Branch(Passage):
     """Steadies Newton's step where the law is level. It does not change the solution."""
     mobility: float
     """The change in flow per residual; zero while held at a bound."""
+    blocked: bool
+    """Held for this iteration, because the step would have taken it through its bound."""
 
 
 class Cluster(Struct):
@@ -123,9 +126,9 @@ def _ask(branch: Branch) -> bool:
     tolerance = TOLERANCE + _ROUNDING * (abs(branch.start) + abs(branch.end))
     can_rise, can_fall = flow < branch.most, flow > branch.least
     pushed_in = (can_rise and residual > tolerance) or (can_fall and residual < -tolerance)
-    if not (pushed_in or (can_rise and can_fall)):
+    if branch.blocked or not (pushed_in or (can_rise and can_fall)):
         branch.mobility = branch.residual = 0.0
-        return flow == asked
+        return flow == asked and not pushed_in
     branch.mobility = 1.0 / larger(LEAST_RESISTANCE - branch.by_flow, branch.least_slope)
     return abs(residual) <= tolerance
 
@@ -179,19 +182,35 @@ def _linearise_node(system: System, member: Member, least_admittance: float) -> 
 
 
 @helper
+def _change(system: System, branch: Branch) -> float:
+    by_start = branch.by_start * system.members[branch.start_member].value
+    by_end = branch.by_end * system.members[branch.end_member].value
+    return branch.mobility * (branch.residual + (by_start + by_end))
+
+
+@helper
+def _block(system: System, cluster: Cluster) -> bool:
+    """Hold the links that are at a bound and would go on through it. Say if there were any."""
+    found = False
+    for branch in system.branches[cluster.first_branch : cluster.last_branch]:
+        change = _change(system, branch)
+        if change != 0.0 and branch.flow == (branch.most if change > 0.0 else branch.least):
+            branch.blocked = found = True
+    return found
+
+
+@helper
 def _move(system: System, cluster: Cluster, share: float) -> float:
     """Take a `share` of Newton's step, and return its largest change in flow."""
-    members, largest = system.members, 0.0
-    for source in members[cluster.first_source : cluster.last_member]:
-        source.value = 0.0
+    largest = 0.0
     for branch in system.branches[cluster.first_branch : cluster.last_branch]:
-        by_start = branch.by_start * members[branch.start_member].value
-        by_end = branch.by_end * members[branch.end_member].value
-        change = branch.mobility * (branch.residual + (by_start + by_end))
+        change, branch.blocked = _change(system, branch), False
         branch.flow = larger(branch.least, smaller(branch.most, branch.flow + share * change))
         largest = larger(largest, abs(change) - 1e-9 * abs(branch.flow))
-    for member in members[cluster.first_member : cluster.first_source]:
-        member.potential += share * member.value
+    for member in system.members[cluster.first_member : cluster.first_source]:
+        # A node that is afloat would leap so far that no law of its own could bring it back.
+        stride = _STRIDE + 0.5 * abs(member.potential)
+        member.potential += larger(-stride, smaller(stride, share * member.value))
         member.outflow += share * (member.shift + member.slope * member.value)
     return largest
 
@@ -228,7 +247,10 @@ def _converge(system: System, cluster: Cluster) -> bool:
         if met:
             return True
         sparse.solve(system.members, system.entries, cluster.first_member, cluster.first_source)  # type: ignore[arg-type]
-        moved = _move(system, cluster, _share(iteration))
+        for source in system.members[cluster.first_source : cluster.last_member]:
+            source.value = 0.0
+        if iteration < _UNDAMPED or not _block(system, cluster):
+            moved = _move(system, cluster, _share(iteration))
     return False
 
 

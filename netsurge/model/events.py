@@ -66,6 +66,11 @@ class Event(Component):
         return getattr(self, self.positional[0])
 
     @property
+    def label(self) -> str:
+        """Its kind and what it acts on, for messages."""
+        return f"{type(self).__name__} {self.element}"
+
+    @property
     def finish(self) -> float:
         """When it ends."""
         return self.start + (self.schedule[-1][0] if self.schedule else self.duration)

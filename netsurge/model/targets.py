@@ -1,6 +1,6 @@
 """Finds what events and recordings refer to, and reports all that cannot be found."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -93,11 +93,9 @@ def _check_characteristic(layout: Layout, event: ev.Event, target: Target) -> No
         )
 
 
-def event_problems(
-    layout: Layout, events: Sequence[ev.Event], place: Callable[[int], str] | None = None
-) -> list[Problem]:
-    """All that is wrong with `events` on this network. `place` leads the nth event's messages."""
-    problems: list[Problem] = []
+def event_problems(layout: Layout, events: Sequence[ev.Event]) -> dict[int, list[Problem]]:
+    """All that is wrong with `events` on this network, by their place in the list."""
+    problems: dict[int, list[Problem]] = {}
     begun: set[tuple[Target, float]] = set()
     for number, event in enumerate(events):
         try:
@@ -110,7 +108,9 @@ def event_problems(
                     raise InputError("another event sets the same thing at the same start. Drop one.")
                 begun.add((target, event.start))
         except InputError as error:
-            problems += error.within(place(number) if place else f"{event!r:.80}")
+            known = isinstance(event, ev.Event)
+            where, key = (event.label, event.positional[0]) if known else (f"{event!r:.60}", None)
+            problems[number] = [Problem(f"{where}: {fault}", key) for fault in error.problems]
     return problems
 
 

@@ -41,7 +41,7 @@ def _hole(moment: Moment, burst: ev.Burst, node: int) -> Any:
         beside = np.flatnonzero((layout.start == node) | (layout.end == node)).tolist()
         bore = max((getattr(layout.links[link], "diameter", 0.0) for link in beside), default=0.0)
         if not bore:
-            raise InputError(f"{burst!r}: no pipe meets there, so give the hole's diameter.")
+            raise InputError(f"{burst.label}: no pipe meets there, so give the hole's diameter.")
         size["diameter"] = bore / 2
         moment.assumptions.append(
             f"The burst at {burst.node} is a hole of {500 * bore:.0f} mm, half the widest bore there."

@@ -74,7 +74,7 @@ def _demand_warnings(machine: Machine) -> list[str]:
 def run_warnings(machine: Machine, events: Sequence[Event], duration: float) -> list[str]:
     """The reservations on a finished run, but for those on its lowest pressures."""
     balance = machine.start.balance
-    late = [f"{type(e).__name__} {e.element}" for e in events if e.finish > duration or e.start >= duration]
+    late = [e.label for e in events if e.finish > duration or e.start >= duration]
     return [
         *balance.warnings,
         *pressure_warnings(balance),

@@ -4,6 +4,7 @@ import copy
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from netsurge.errors import InputError, NetsurgeWarning, Problem, listing, suggest
@@ -88,7 +89,7 @@ def start_run(
         problems += error.within("simulate")
     try:
         layout = _layout(checked(network), initial)
-        problems += event_problems(layout, events) + wave_speed_problems(layout)
+        problems += chain(*event_problems(layout, events).values(), wave_speed_problems(layout))
         problems += record_problems(layout, settings.record) if settings else []
     except InputError as error:
         problems += map(Problem, error.problems)

@@ -151,7 +151,7 @@ def automatic_step(moment: Moment, controls: Sequence[Control], duration: float)
         reached[key] = float(event.course(initial, np.array([event.finish]))[0])
         if event.start < duration:
             scale = _time_scale(control, initial, surroundings, STEPS_PER_EVENT * instant)
-            name = f"{type(event).__name__} {event.element}"
+            name = event.label
             sudden = scale == STEPS_PER_EVENT * instant
             span = f"{STEPS_PER_EVENT} steps across the {scale:.3g} s in which {name} acts"
             limits[f"the floor for the sudden {name}" if sudden else span] = scale / STEPS_PER_EVENT

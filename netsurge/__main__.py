@@ -1,0 +1,5 @@
+"""``python -m netsurge``."""
+
+from netsurge.cli import main
+
+main()
