@@ -19,7 +19,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 File = Annotated[Path, Argument(metavar="FILE", help="An EPANET INP file, or a TOML case file.")]
-Out = Annotated[Path | None, Option(metavar="DIR", help="Where the CSV files go. [default: NAME-results]")]
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="Where the CSV files go. [default: NAME-results]")
+]
 
 
 def _show_version(asked: bool) -> None:
@@ -39,16 +41,22 @@ def _options(
 @app.command()
 def run(
     file: File,
-    close: Annotated[list[str] | None, Option(metavar="VALVE", help="Close this valve or pipe.")] = None,
+    close: Annotated[
+        list[str] | None, Option(metavar="VALVE", help="Close this valve or pipe.")
+    ] = None,
     trip: Annotated[list[str] | None, Option(metavar="PUMP", help="Stop this pump.")] = None,
     burst: Annotated[list[str] | None, Option(metavar="NODE", help="Burst this junction.")] = None,
     at: Annotated[float | None, Option(metavar="S", help="When that begins. [default: 1]")] = None,
-    over: Annotated[float | None, Option(metavar="S", help="How long it takes. [default: 1]")] = None,
+    over: Annotated[
+        float | None, Option(metavar="S", help="How long it takes. [default: 1]")
+    ] = None,
     duration: Annotated[
         float | None, Option(metavar="S", help="Time to simulate. [default: until 30 s after it]")
     ] = None,
     time_step: Annotated[float | None, Option(metavar="S", help="[default: automatic]")] = None,
-    wave_speed: Annotated[float | None, Option(metavar="M/S", help="Of every pipe. [default: 1000]")] = None,
+    wave_speed: Annotated[
+        float | None, Option(metavar="M/S", help="Of every pipe. [default: 1000]")
+    ] = None,
     friction: Annotated[str | None, Option(metavar="MODEL", help="steady or quasi-steady.")] = None,
     out: Out = None,
 ) -> None:
@@ -83,7 +91,9 @@ def check(file: File) -> None:
 @app.command()
 def example(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Leave it out for a list.")] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Where it goes. [default: NAME-example]")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where it goes. [default: NAME-example]")
+    ] = None,
 ) -> None:
     """Copy an example into a folder, and run it there."""
     from netsurge.formats import shipped

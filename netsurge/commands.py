@@ -45,13 +45,16 @@ class EventFlags(NamedTuple):
         for flag, value in (("--at", self.at), ("--over", self.over)):
             if value is not None and not 0 <= value < math.inf:
                 raise InputError(f"{flag} is {value:g}, and must be a number of seconds from 0 up.")
-        timing = {"start": 1.0 if self.at is None else self.at}
-        timing["duration"] = 1.0 if self.over is None else self.over
-        pipes = {name for _, _, name, kind in network.edges(keys=True, data="kind") if kind == "pipe"}
+        timing: dict[str, Any] = {
+            "start": 1.0 if self.at is None else self.at,
+            "duration": 1.0 if self.over is None else self.over,
+        }
+        edges = network.edges(keys=True, data=True)
+        pipes = {name for _, _, name, link in edges if link["kind"] == "pipe"}
         return [
             *((ns.ClosePipe if n in pipes else ns.CloseValve)(n, **timing) for n in self.close),
-            *(ns.SetSpeed(pump=name, speed=0.0, **timing) for name in self.trip),
-            *(ns.Burst(node=name, **timing) for name in self.burst),
+            *(ns.SetSpeed(name, speed=0.0, **timing) for name in self.trip),
+            *(ns.Burst(name, **timing) for name in self.burst),
         ]
 
 
@@ -66,7 +69,8 @@ class _CompileNotice(logging.Handler):
 
 @contextlib.contextmanager
 def _session() -> Iterator[None]:
-    """Say when code is compiled, and keep warnings quiet: the commands print them in their place."""
+    """Say when code is compiled, and keep warnings quiet: the commands print them in their
+    place."""
     log, notice = logging.getLogger("netsurge.compile"), _CompileNotice()
     log.setLevel(logging.INFO)
     log.addHandler(notice)
@@ -126,7 +130,11 @@ def _thinned(case: Case) -> ns.Record:
 
 @_session()
 def run(
-    file: Path, flags: EventFlags, options: dict[str, Any], wave_speed: float | None, out: Path | None
+    file: Path,
+    flags: EventFlags,
+    options: dict[str, Any],
+    wave_speed: float | None,
+    out: Path | None,
 ) -> None:
     """Run a case, or events on a network."""
     case, folder = _case(file, flags, options, wave_speed), out or Path(f"{file.stem}-results")
@@ -183,6 +191,9 @@ def check(file: Path) -> None:
     for kind in ("valve", "pump"):
         flows = state.links.loc[state.links["kind"] == kind, "flow"].abs()
         if len(flows):
-            print(f"{kind.title()}s, busiest first: {listing(flows.sort_values(ascending=False).index, 10)}.")
+            print(
+                f"{kind.title()}s, busiest first: "
+                f"{listing(flows.sort_values(ascending=False).index, 10)}."
+            )
     for line in bullets("Notes", [*state.warnings, *network.graph["origin"].notes]):
         print(line)

@@ -1,7 +1,7 @@
 """The base of every declaration: one class serves Python, files, messages and the docs."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -20,6 +20,11 @@ def parameter(default: Any = ..., *, unit: str = "", doc: str, **bounds: Any) ->
     return Field(default, description=doc, json_schema_extra={"unit": unit}, **bounds)
 
 
+def subject(*, doc: str) -> Any:
+    """Declare the one parameter that may be given without its keyword."""
+    return Field(description=doc, json_schema_extra={"unit": ""}, kw_only=False)
+
+
 def _as_pairs(table: Any) -> Any:
     if hasattr(table, "items"):
         return list(table.items())
@@ -30,12 +35,21 @@ Pairs = Annotated[tuple[tuple[float, float], ...], BeforeValidator(_as_pairs)]
 """A table of (x, y) rows. A pandas Series, a mapping or an array of two columns also serves."""
 
 
-class Component(BaseModel):
+if TYPE_CHECKING:
+    # Without this, type checkers would derive a signature that forbids a positional subject.
+    from pydantic._internal._model_construction import ModelMetaclass
+
+    class _Declaration(ModelMetaclass): ...
+else:
+    _Declaration = type(BaseModel)
+
+
+class Component(BaseModel, metaclass=_Declaration):
     """A frozen, checked set of parameters. Every fault is reported in one `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-    positional: ClassVar[tuple[str, ...]] = ()
-    """The parameters that may be given without their keyword, in order."""
+    called: ClassVar[str] = ""
+    """What messages call it, if not by the name of its class."""
 
     def __init__(self, /, *args: Any, **parameters: Any) -> None:
         if args:
@@ -52,10 +66,15 @@ class Component(BaseModel):
         return repr(self)
 
     @classmethod
+    def positional(cls) -> list[str]:
+        """The name of its `subject`, if it has one."""
+        return [name for name, field in cls.model_fields.items() if field.kw_only is False]
+
+    @classmethod
     def _named(cls, args: tuple[Any, ...], parameters: dict[str, Any]) -> dict[str, Any]:
-        named = dict(zip(cls.positional, args, strict=False))
+        named = dict(zip(cls.positional(), args, strict=False))
         if len(named) < len(args) or named.keys() & parameters.keys():
-            but = f", but for {listing(cls.positional)}" if cls.positional else ""
+            but = f", but for {listing(cls.positional())}" if cls.positional() else ""
             raise InputError(f"{cls.__name__} takes its parameters by keyword{but}.")
         return named | parameters
 
@@ -76,9 +95,9 @@ class Component(BaseModel):
         if kind == "extra_forbidden":
             cure = suggest(name, cls.model_fields)
             cure = cure or f" It takes {listing(cls.model_fields, most=30)}."
-            return f"{cls.__name__} has no parameter {name!r}.{cure}"
+            return f"{cls.called or cls.__name__} has no parameter {name!r}.{cure}"
         if kind == "missing" and len(fault["loc"]) == 1:
-            return f"{cls.__name__} needs {name}."
+            return f"{cls.called or cls.__name__} needs {name}."
         if kind in _BOUNDS:
             rule = _BOUNDS[kind].format(**fault["ctx"])
             amount = f"{float(value):g} {cls.unit_of(str(name))}".strip()

@@ -31,13 +31,19 @@ def surges(result):
     return pd.concat([rise, -fall], axis=1).max(axis=1)
 
 
-@pytest.mark.parametrize("kind", ["demand", "burst", "pump", "pipe"])
+@pytest.mark.parametrize(
+    "kind", ["demand", "burst", "pump", pytest.param("pipe", marks=pytest.mark.corpus)]
+)
 @pytest.mark.parametrize("name", ["Net3", pytest.param("ky4", marks=pytest.mark.corpus)])
 def test_surges_are_within_two_per_cent_of_a_step_ten_times_finer(name, kind):
     net = ns.read(NETWORKS / f"{name}.inp")
-    event, options = one_second_event(net, kind), {"duration": 20.0, "record": envelopes_only()}
+    # A closing pipe acts in a tenth of its stroke, so its finer run takes 64 times the work.
+    options = {"duration": 8.0 if kind == "pipe" else 20.0, "record": envelopes_only()}
+    event = one_second_event(net, kind)
     automatic = ns.simulate(net, event, **options)
     fine = surges(ns.simulate(net, event, time_step=automatic.time_step / 10, **options))
     error = (surges(automatic) / fine - 1)[fine > 0.05 * fine.max()].abs()
-    print(f"{name} {kind}: step {automatic.time_step:g} s, 95 % within {np.percentile(error, 95):.2%}")
+    print(
+        f"{name} {kind}: step {automatic.time_step:g} s, 95 % within {np.percentile(error, 95):.2%}"
+    )
     assert np.percentile(error, 95) < 0.02

@@ -50,12 +50,15 @@ def test_ky10_runs_the_pump_that_epanet_leaves_stalled():
 def test_nothing_moves_without_an_event(path, friction):
     net = read(path)
     for step in (0.02, 0.005, 0.001) if friction == "steady" else (0.02,):
-        result = ns.simulate(net, duration=10, time_step=step, friction=friction, record=envelopes_only())
+        result = ns.simulate(
+            net, duration=10, time_step=step, friction=friction, record=envelopes_only()
+        )
         assert largest_movement(result) < 1e-4
 
 
 def hard_events(net):
-    """Close the busiest valve, stop the largest pump, and burst the junction of highest pressure."""
+    """Close the busiest valve, stop the largest pump, and burst the junction of highest
+    pressure."""
     state = ns.steady(net)
     flow = state.links["flow"].abs().groupby(state.links["kind"]).idxmax()
     junctions = state.nodes[state.nodes["kind"] == "junction"]
@@ -91,12 +94,16 @@ def test_ky10_closure_stays_below_shutoff_head_plus_joukowsky():
     net = ns.read(shared("inp/wbh_ky10.inp"))
     state = ns.steady(net)
     valve = state.links.loc["~@RV-5"]
-    result = ns.simulate(net, ns.CloseValve("~@RV-5", duration=1.0), duration=60, record=envelopes_only())
+    result = ns.simulate(
+        net, ns.CloseValve("~@RV-5", duration=1.0), duration=60, record=envelopes_only()
+    )
     upstream = nx.Graph((u, v) for u, v, kind in net.edges(data="kind") if kind == "pipe")
     zone = list(nx.node_connected_component(upstream, valve["start"]))
     links = state.links[state.links["end"].isin(zone)]
     (pump,) = links[links["kind"] == "pump"].itertuples()
     shutoff = state.nodes.loc[pump.start, "head"] - 4 / 3 * pump.head_loss
     joukowsky = 1000.0 * links["velocity"].abs().max() / net.graph["gravity"]
-    assert state.nodes.loc[valve["start"], "head"] + 10 < result.envelope.loc[zone, "max_head"].max()
+    assert (
+        state.nodes.loc[valve["start"], "head"] + 10 < result.envelope.loc[zone, "max_head"].max()
+    )
     assert result.envelope.loc[zone, "max_head"].max() < shutoff + joukowsky

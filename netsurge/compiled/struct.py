@@ -54,7 +54,7 @@ class Struct:
         hints = get_type_hints(cls).items()
         cls._kinds = {name: kind for name, kind in hints if get_origin(kind) is not ClassVar}
         cls.dtype = np.dtype([(n, _storage(kind)) for n, kind in cls._kinds.items()], align=True)
-        offsets = cls.dtype.fields or {}
+        offsets: Any = cls.dtype.fields or {}
         fields = {name: (offsets[name][1], numba_type(kind)) for name, kind in cls._kinds.items()}
         name = f"{cls.__module__}.{cls.__qualname__}"
         cls.compiled_type = StructType(name, cls.dtype.itemsize, fields)

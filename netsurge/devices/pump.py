@@ -48,7 +48,7 @@ def rated_rise(pump: PumpState, flow: float) -> tuple[float, float]:
         return interpolate(pump.flows, pump.rises, flow)
     near = larger(flow, 1e-9 * pump.runout)
     slope = -pump.shutoff * (near / pump.runout) ** pump.exponent / near
-    return pump.shutoff + slope * flow, pump.exponent * slope
+    return pump.shutoff + slope * flow, pump.exponent * slope if flow == near else slope
 
 
 @kernel

@@ -107,7 +107,9 @@ class Valve(Trim, LinkDevice):
         self.one_of(*settings, "loss_curve", required=False)
         curve = self.loss_curve
         if curve is not None and not (len(curve) > 1 and rises([flow for flow, _ in curve])):
-            raise ValueError("loss_curve needs two or more (flow, head loss) points, by rising flow.")
+            raise ValueError(
+                "loss_curve needs two or more (flow, head loss) points, by rising flow."
+            )
         by_capacity = self.capacity_curve is not None or self.characteristic == "linear"
         if by_capacity and self.loss_coefficient == 0:
             raise ValueError(
@@ -151,7 +153,9 @@ class Valve(Trim, LinkDevice):
         if self.shut or (duty.flow == 0 and barred):
             return "closed"
         extra = drop - present_loss(state) * state.unit_resistance * duty.flow * abs(duty.flow)
-        return "active" if (self.regulates or self.pressure_drop) and extra > _THROTTLING else "open"
+        return (
+            "active" if (self.regulates or self.pressure_drop) and extra > _THROTTLING else "open"
+        )
 
     def release(self, state: Any, duty: Duty) -> str | None:
         if not (self.regulates or self.pressure_drop):

@@ -25,6 +25,8 @@ T = TypeVar("T")
 class CaseFile(Component):
     """The keys of a case file, besides the options of `simulate`."""
 
+    called = "A case file"
+
     format: Literal[1] = parameter(doc="The version of this layout: 1.")
     title: str = parameter("", doc="What the study is about.")
     network: str = parameter(doc="The network's file, from the folder of the case file.")
@@ -50,7 +52,7 @@ def _event(table: dict[str, Any]) -> Event:
         cure = suggest(kind, EVENTS) or f" Choose from {', '.join(EVENTS)}."
         raise InputError(Problem(f"there is no type of event {kind!r}.{cure}", "type"))
     parameters = {key: value for key, value in table.items() if key != "type"}
-    for key in (*EVENTS[kind].positional, "at"):
+    for key in (*EVENTS[kind].positional(), "at"):
         if type(parameters.get(key)) is int:  # names in network files are always text
             parameters[key] = str(parameters[key])
     return EVENTS[kind](**parameters)
@@ -79,7 +81,9 @@ class _Reader:
             line = self.lines.find((*key, name) if name else key)
             self.problems.append((line or 0, f"{place(str(self.path), line)}: {message}"))
 
-    def attempt(self, key: Key, build: Callable[..., T], /, *args: Any, **keywords: Any) -> T | None:
+    def attempt(
+        self, key: Key, build: Callable[..., T], /, *args: Any, **keywords: Any
+    ) -> T | None:
         """What `build` returns, or None once its faults are noted against the lines of `key`."""
         try:
             return build(*args, **keywords)
@@ -117,7 +121,8 @@ class _Reader:
         events = {
             number: event
             for number, table in enumerate(tables if isinstance(tables, list) else ())
-            if isinstance(table, dict) and (event := self.attempt(("events", number), _event, table))
+            if isinstance(table, dict)
+            and (event := self.attempt(("events", number), _event, table))
         }
         if (network := self._network(header)) is not None:
             layout = Layout(checked(network))

@@ -38,7 +38,7 @@ def _with_unit(column: str) -> str:
 def write_table(frame: pd.DataFrame, file: TextIO) -> None:
     """Write a frame with a row an element, and units in its headers."""
     words = frame.select_dtypes(exclude="number").map(_as_text)
-    table = frame.assign(**words).rename(index=_as_text, columns=_with_unit)  # type: ignore[arg-type]
+    table = frame.assign(**words).rename(index=_as_text, columns=_with_unit)
     table.to_csv(file, float_format="%.9g", lineterminator="\n")
 
 
@@ -75,15 +75,19 @@ def check_folder(folder: Path) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
-        raise InputError(f"{folder}: results cannot go there ({error.strerror}). Choose another --out.") from None
+        raise InputError(
+            f"{folder}: results cannot go there ({error.strerror}). Choose another --out."
+        ) from None
     if foreign:
         raise InputError(
-            f"{folder} holds {listing(foreign)}, which netsurge did not write. Choose another --out."
+            f"{folder} holds {listing(foreign)}, which netsurge did not write. Choose "
+            "another --out."
         )
 
 
 def write_csv(result: Result, folder: Path) -> list[str]:
-    """Write the envelopes, histories and summary, in place of any earlier ones. Return the names."""
+    """Write the envelopes, histories and summary, in place of any earlier ones. Return the
+    names."""
     check_folder(folder)
     earlier = _written_before(folder)
     frames = {n: _probes(result) if n == "probes" else getattr(result, n) for n in _TABLES}
@@ -92,16 +96,27 @@ def write_csv(result: Result, folder: Path) -> list[str]:
         with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as scratch:
             for name, frame in frames.items():
                 if frame.size:
-                    with Path(scratch, f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
+                    with Path(scratch, f"{name}.csv").open(
+                        "w", encoding="utf-8-sig", newline=""
+                    ) as file:
                         (write_table if name.endswith("envelope") else _write_history)(frame, file)
             Path(scratch, "summary.txt").write_text(result.summary() + "\n", encoding="utf-8")
             names = [name for name in _FILES if Path(scratch, name).exists()]
-            manifest = {"writer": "netsurge", "format": 1, "version": netsurge.__version__, "files": names}
-            Path(scratch, MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
+            manifest = {
+                "writer": "netsurge",
+                "format": 1,
+                "version": netsurge.__version__,
+                "files": names,
+            }
+            Path(scratch, MANIFEST).write_text(
+                json.dumps(manifest, indent=2) + "\n", encoding="utf-8"
+            )
             for name in set(earlier) - {MANIFEST, *names}:
                 (folder / name).unlink(missing_ok=True)
             for name in (MANIFEST, *names):
                 Path(scratch, name).replace(folder / name)
     except OSError as error:
-        raise InputError(f"{folder}: the results could not be written ({error.strerror}).") from None
+        raise InputError(
+            f"{folder}: the results could not be written ({error.strerror})."
+        ) from None
     return names

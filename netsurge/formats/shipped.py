@@ -12,16 +12,25 @@ FOLDER = _PACKAGE / "networks" if (_PACKAGE / "networks").is_dir() else _PACKAGE
 
 def examples() -> dict[str, dict]:
     """Each case's name and contents."""
-    return {f.stem: tomllib.loads(f.read_text(encoding="utf-8")) for f in sorted(FOLDER.glob("*.toml"))}
+    return {
+        f.stem: tomllib.loads(f.read_text(encoding="utf-8")) for f in sorted(FOLDER.glob("*.toml"))
+    }
 
 
 def copy_example(name: str, folder: Path) -> Path:
     """Copy a case and its network into `folder`, unless that would undo edits. Return the case."""
     known = examples()
     if name not in known:
-        raise InputError(f"There is no example {name!r}.{suggest(name, known) or f' There is {listing(known, 30)}.'}")
-    files = {folder / f: (FOLDER / f).read_bytes() for f in (f"{name}.toml", known[name]["network"])}
-    if edited := [path for path, data in files.items() if path.exists() and path.read_bytes() != data]:
+        raise InputError(
+            "There is no example "
+            f"{name!r}.{suggest(name, known) or f' There is {listing(known, 30)}.'}"
+        )
+    files = {
+        folder / f: (FOLDER / f).read_bytes() for f in (f"{name}.toml", known[name]["network"])
+    }
+    if edited := [
+        path for path, data in files.items() if path.exists() and path.read_bytes() != data
+    ]:
         raise InputError(
             f"{listing(edited)} differs from the example, and is kept. To run it as it is: "
             f"netsurge run {folder / name}.toml"
@@ -31,5 +40,7 @@ def copy_example(name: str, folder: Path) -> Path:
         for path, data in files.items():
             path.write_bytes(data)
     except OSError as error:
-        raise InputError(f"{folder}: the example cannot be copied there ({error.strerror}).") from None
+        raise InputError(
+            f"{folder}: the example cannot be copied there ({error.strerror})."
+        ) from None
     return folder / f"{name}.toml"

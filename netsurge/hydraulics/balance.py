@@ -47,7 +47,9 @@ class Balance:
     def duty(self, link: int) -> Duty:
         """The steady state of one link."""
         start, end = self.layout.start[link], self.layout.end[link]
-        return Duty(float(self.potential[start]), float(self.potential[end]), float(self.flow[link]))
+        return Duty(
+            float(self.potential[start]), float(self.potential[end]), float(self.flow[link])
+        )
 
 
 class _Solver:
@@ -95,7 +97,7 @@ class _Solver:
         ):
             least, most = (bound[numbers] for bound in layout.bounds)
             ends = layout.start[numbers], layout.end[numbers]
-            links.add(laws, states, ends, lowest=least, highest=most)  # type: ignore[arg-type]
+            links.add(laws, states, ends, lowest=least, highest=most)
         return links
 
     def _iterate(self, least_slope: Floats | float, iterations: int, *, leak: float) -> bool:
@@ -110,7 +112,9 @@ class _Solver:
     def _first_guess(self) -> None:
         """Solve with linear pipes, from rest: no loop starts with a flow that nothing drives."""
         layout = self.layout
-        typical = _FIRST_VELOCITY * layout.conditions.fluid.density * bore_area(layout.column["diameter"])
+        typical = (
+            _FIRST_VELOCITY * layout.conditions.fluid.density * bore_area(layout.column["diameter"])
+        )
         slopes = np.full(len(layout.links), 1.0)
         slopes[: len(layout.pipes)] = np.maximum(losses(layout.loss, typical) / typical, 1e-3)
         flows = [device.first_flow(layout.conditions) for device in layout.link_devices.values()]
@@ -130,7 +134,8 @@ class _Solver:
         self.clusters.write("lowest", lowest)
 
     def solve(self) -> np.ndarray:
-        """Solve, and return the nodes that cannot be balanced, for want of a supply or a way out."""
+        """Solve, and return the nodes that cannot be balanced, for want of a supply or a way
+        out."""
         self.approach()
         for _ in range(4):
             before = self.junctions.potential.copy()

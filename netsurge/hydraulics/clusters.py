@@ -30,7 +30,8 @@ class Links:
         ends: tuple[ArrayLike, ArrayLike],
         **columns: ArrayLike,
     ) -> Ints:
-        """Add links between the nodes `ends`, with any `columns` of `Branch`; return their numbers."""
+        """Add links between the nodes `ends`, with any `columns` of `Branch`; return their
+        numbers."""
         numbers = np.arange(self.count, self.count + len(states))
         if not len(states):
             return numbers
@@ -87,7 +88,9 @@ class Clusters:
         coupled = ~at_source.any(axis=0)
         turn, earlier, later = sparse.plan(len(inner), *ends[:, coupled])
         cluster = sparse.components(len(node), *ends)
-        order = np.lexsort((np.concatenate([turn, np.full(len(node) - len(inner), len(node))]), cluster))
+        order = np.lexsort(
+            (np.concatenate([turn, np.full(len(node) - len(inner), len(node))]), cluster)
+        )
         place = np.argsort(order)
 
         pairs = np.sort(place[earlier] * len(node) + place[later])

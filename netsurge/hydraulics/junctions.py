@@ -34,7 +34,9 @@ class Outlet(Struct):
 
 
 @helper
-def draw(junctions: Junctions, node: int, free: float, admittance: float) -> tuple[float, float, float]:
+def draw(
+    junctions: Junctions, node: int, free: float, admittance: float
+) -> tuple[float, float, float]:
     """The potential, outflow and outflow's slope of a node that has only its demand.
 
     `free` is the potential with nothing drawn, and ``outflow = admittance × (free − potential)``.
@@ -56,7 +58,12 @@ def draw(junctions: Junctions, node: int, free: float, admittance: float) -> tup
 
 @helper
 def settle(
-    junctions: Junctions, node: int, outlets: Rows[Outlet], guess: float, free: float, admittance: float
+    junctions: Junctions,
+    node: int,
+    outlets: Rows[Outlet],
+    guess: float,
+    free: float,
+    admittance: float,
 ) -> tuple[float, float, float]:
     """As `draw`, for a node with devices as well: Newton's method, with bisection as a guard.
 

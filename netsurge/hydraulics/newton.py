@@ -23,7 +23,8 @@ LEAST_RESISTANCE = 1e-7
 _ROUNDING = 1e-14
 _SUPPLY_SLOPES = (1e-8, 1e-4, 1e-6, 1e-2, 1e-5)
 _UNDAMPED = 16
-_STRIDE = 1e7
+_STRIDE, _SURGE = 1e7, 1e3
+"""Roughly the most that one iteration changes a potential, in Pa, and a flow, in kg/s."""
 
 
 class Member(sparse.Unknown):
@@ -129,7 +130,10 @@ def _ask(branch: Branch) -> bool:
     if branch.blocked or not (pushed_in or (can_rise and can_fall)):
         branch.mobility = branch.residual = 0.0
         return flow == asked and not pushed_in
-    branch.mobility = 1.0 / larger(LEAST_RESISTANCE - branch.by_flow, branch.least_slope)
+    # The flow that the residual alone would drive is mostly cancelled by the change in potential,
+    # and must not be so large that a small true change is lost in its rounding.
+    least_slope = larger(branch.least_slope, abs(residual) / (_SURGE + 2.0 * abs(flow)))
+    branch.mobility = 1.0 / larger(LEAST_RESISTANCE - branch.by_flow, least_slope)
     return abs(residual) <= tolerance
 
 

@@ -47,7 +47,7 @@ class _Checker:
         return declaration(**{key: value for key, value in attributes.items() if key in known})
 
     def element(self, kinds: Mapping[str, type[C]], attributes: Mapping[str, Any]) -> C:
-        kind = attributes.get("kind")
+        kind: Any = attributes.get("kind")
         if kind not in kinds:
             raise InputError(f"its kind is {kind!r}, and must be one of {', '.join(kinds)}.")
         return self.build(kinds[kind], attributes)

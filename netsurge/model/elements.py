@@ -19,6 +19,8 @@ from netsurge.physics.wave_speed import MATERIALS, Anchoring, Material, elastic_
 class Options(Conditions):
     """The options of a `Network`."""
 
+    called = "Network"
+
     demand_model: PressureDriven | None = parameter(
         None, doc="`PressureDriven(...)` if steady demands fall with pressure."
     )
@@ -70,7 +72,8 @@ class Reservoir(Node):
 
 
 class Tank(Node):
-    """A storage tank. It holds its level, but gives nothing when empty and takes nothing when full."""
+    """A storage tank. It holds its level, but gives nothing when empty and takes nothing when
+    full."""
 
     elevation: float = parameter(0.0, unit="m", doc="Height of its floor.")
     level: float = parameter(unit="m", doc="Depth of liquid above the floor.")
@@ -88,7 +91,9 @@ class Tank(Node):
             raise ValueError("Tank needs diameter or volume_curve.")
         curve = self.volume_curve
         if curve is not None and not (len(curve) > 1 and rises([level for level, _ in curve])):
-            raise ValueError("volume_curve needs two or more (level, volume) points, by rising level.")
+            raise ValueError(
+                "volume_curve needs two or more (level, volume) points, by rising level."
+            )
         top = math.inf if self.maximum_level is None else self.maximum_level
         if not self.minimum_level <= self.level <= top:
             raise ValueError(

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import model_validator
 
 from netsurge.compiled import Floats
-from netsurge.component import Component, Pairs, parameter
+from netsurge.component import Component, Pairs, parameter, subject
 from netsurge.devices.trim import Characteristic, check_loss_table
 from netsurge.physics.tables import rises
 
@@ -63,7 +63,7 @@ class Event(Component):
     @property
     def element(self) -> Hashable:
         """The name of what it acts on."""
-        return getattr(self, self.positional[0])
+        return getattr(self, self.positional()[0])
 
     @property
     def label(self) -> str:
@@ -95,9 +95,7 @@ class Event(Component):
 class ValveEvent(Event):
     """An event that moves a valve's stroke."""
 
-    positional = ("valve",)
-
-    valve: Hashable = parameter(doc="A valve, or an `OutletValve` by its own or its node's name.")
+    valve: Hashable = subject(doc="A valve, or an `OutletValve` by its own or its node's name.")
     characteristic: Characteristic | None = parameter(
         None, doc="Replaces the valve's own from `start` on, with no jump in its loss."
     )
@@ -124,53 +122,49 @@ class SetValve(ValveEvent):
 class ClosePipe(Event):
     """Close a full-bore valve, of no loss while open, at one end of a pipe."""
 
-    positional = ("pipe",)
-
-    pipe: Hashable = parameter(doc="The pipe.")
+    pipe: Hashable = subject(doc="The pipe.")
     at: Hashable = parameter(None, doc="The node at that end; its end node unless given.")
-    characteristic: Characteristic | None = parameter(None, doc="As a valve's; `gate` unless given.")
+    characteristic: Characteristic | None = parameter(
+        None, doc="As a valve's; `gate` unless given."
+    )
 
 
 class SetDemand(Event):
     """Set a junction's demand. From `start` on it is drawn whatever the pressure."""
 
-    positional = ("node",)
     setting = "flow"
     limits = (-np.inf, np.inf)
 
-    node: Hashable = parameter(doc="The junction.")
+    node: Hashable = subject(doc="The junction.")
     flow: float | None = parameter(None, unit="m³/s", doc="Its outflow; negative for an inflow.")
 
 
 class SetHead(Event):
     """Set the head of a reservoir or a tank."""
 
-    positional = ("node",)
     setting = "head"
     limits = (-np.inf, np.inf)
 
-    node: Hashable = parameter(doc="The reservoir or tank.")
+    node: Hashable = subject(doc="The reservoir or tank.")
     head: float | None = parameter(None, unit="m", doc="Its head.")
 
 
 class SetSpeed(Event):
     """Set a pump's speed. That also starts one that is closed."""
 
-    positional = ("pump",)
     setting = "speed"
     limits = (0.0, 10.0)
 
-    pump: Hashable = parameter(doc="The pump.")
+    pump: Hashable = subject(doc="The pump.")
     speed: float | None = parameter(None, ge=0, le=10, doc="Share of full speed.")
 
 
 class Burst(Event):
     """Open a hole at a junction. The setting is the share of its final area."""
 
-    positional = ("node",)
     goal = 1.0
 
-    node: Hashable = parameter(doc="The junction.")
+    node: Hashable = subject(doc="The junction.")
     diameter: float | None = parameter(
         None, unit="m", gt=0, doc="Of the hole; half the widest bore at the node unless given."
     )

@@ -26,7 +26,8 @@ def _floats(values: Iterable[float | None]) -> Floats:
 
 
 class Layout:
-    """Nodes and links are numbered in the order in which they were added. A pipe also has a number among pipes."""
+    """Nodes and links are numbered in the order in which they were added. A pipe also has a number
+    among pipes."""
 
     def __init__(self, elements: Elements) -> None:
         self.elements, self.conditions, self.origin = elements, elements.options, elements.origin
@@ -50,7 +51,9 @@ class Layout:
     def source_head(self) -> Floats:
         """NaN at junctions."""
         conditions = self.conditions
-        return _floats(None if isinstance(n, Junction) else n.surface(conditions) for n in self.nodes)
+        return _floats(
+            None if isinstance(n, Junction) else n.surface(conditions) for n in self.nodes
+        )
 
     @cached_property
     def is_unplaced(self) -> np.ndarray:
@@ -59,7 +62,8 @@ class Layout:
 
     @cached_property
     def elevation(self) -> Floats:
-        """Where each node's pressure is taken; at the surface, for a reservoir with no elevation."""
+        """Where each node's pressure is taken; at the surface, for a reservoir with no
+        elevation."""
         given = _floats(node.elevation or 0.0 for node in self.nodes)
         return np.where(self.is_unplaced, self.source_head, given)
 
@@ -139,7 +143,9 @@ class Layout:
         empty, full = np.zeros((2, len(self.nodes)), bool)
         for number, tank in self.tanks.items():
             empty[number], full[number] = tank.empty, tank.full
-        barred = np.array([[full[self.start], empty[self.start]], [empty[self.end], full[self.end]]])
+        barred = np.array(
+            [[full[self.start], empty[self.start]], [empty[self.end], full[self.end]]]
+        )
         checked = np.array([self.links[link].check_valve for link in self.pipes.tolist()], bool)
         barred[0, 0, self.pipes] |= checked
         return barred
@@ -147,7 +153,7 @@ class Layout:
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         """By link: the least and the most flow that `barred` and closed pipes allow."""
-        reverse, forward = self.barred.any(axis=0)
+        reverse, forward = self.barred[0] | self.barred[1]
         closed = np.zeros(len(self.links), bool)
         closed[self.pipes] = self.is_shut[self.pipes]
         return np.where(reverse | closed, 0.0, -np.inf), np.where(forward | closed, 0.0, np.inf)

@@ -58,7 +58,9 @@ class Network(nx.MultiDiGraph):
     def attach(self, node: Hashable, device: NodeDevice) -> None:
         """Add a device to a junction, beside any that it has."""
         if not isinstance(device, NodeDevice):
-            raise InputError(f"attach takes a device, such as Nozzle(diameter=0.02), not {device!r}.")
+            raise InputError(
+                f"attach takes a device, such as Nozzle(diameter=0.02), not {device!r}."
+            )
         if node not in self:
             raise InputError(f"There is no node {node!r} to attach to.{suggest(node, self)}")
         attributes = self.nodes[node]
@@ -78,7 +80,7 @@ class Network(nx.MultiDiGraph):
             raise InputError(f"There is no link {name!r}.{suggest(name, known)}")
         return self.edges[(*self._last_seen[name], name)]
 
-    def add_edge(self, u_for_edge: Any, v_for_edge: Any, key: Any = None, **attr: Any) -> Any:
+    def add_edge(self, u_for_edge: Any, v_for_edge: Any, key: Any = None, **attr: Any) -> Any:  # type: ignore[override]
         """As in networkx, through which all its own functions add edges."""
         key = super().add_edge(u_for_edge, v_for_edge, key, **attr)
         self._last_seen[key] = (u_for_edge, v_for_edge)

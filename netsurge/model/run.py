@@ -27,12 +27,17 @@ class Record(Component):
         {}, doc="Points inside pipes, as `{name: (pipe, metres from its start)}`."
     )
     interval: float | None = parameter(
-        None, unit="s", gt=0, doc="Time between rows, rounded down to whole steps; one step unless given."
+        None,
+        unit="s",
+        gt=0,
+        doc="Time between rows, rounded down to whole steps; one step unless given.",
     )
 
 
 class Settings(Component):
     """The options of `simulate`."""
+
+    called = "A run"
 
     duration: float = parameter(unit="s", gt=0, doc="Time to simulate.")
     time_step: float | None = parameter(

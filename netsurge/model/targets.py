@@ -51,7 +51,9 @@ def _valve(layout: Layout, name: Hashable) -> Target:
         for number, (node, device) in enumerate(layout.node_devices)
         if isinstance(device, OutletValve) and name in (device.name, layout.node_names[node])
     ]
-    in_line = name in layout.link_number and kind_of(layout.links[layout.link_number[name]]) == "valve"
+    in_line = (
+        name in layout.link_number and kind_of(layout.links[layout.link_number[name]]) == "valve"
+    )
     if len(outlets) + in_line > 1:
         raise InputError(f"{name!r} could mean several valves. Give each OutletValve its own name.")
     return Target("device", outlets[0]) if outlets else Target("link", _find(layout, name, "valve"))
@@ -105,16 +107,20 @@ def event_problems(layout: Layout, events: Sequence[ev.Event]) -> dict[int, list
             _check_characteristic(layout, event, target)
             if not isinstance(event, ev.Burst):
                 if (target, event.start) in begun:
-                    raise InputError("another event sets the same thing at the same start. Drop one.")
+                    raise InputError(
+                        "another event sets the same thing at the same start. Drop one."
+                    )
                 begun.add((target, event.start))
         except InputError as error:
             known = isinstance(event, ev.Event)
-            where, key = (event.label, event.positional[0]) if known else (f"{event!r:.60}", None)
+            where, key = (event.label, event.positional()[0]) if known else (f"{event!r:.60}", None)
             problems[number] = [Problem(f"{where}: {fault}", key) for fault in error.problems]
     return problems
 
 
-def _unknown(names: Iterable[Hashable] | None, known: dict[Hashable, int], kind: str) -> list[Problem]:
+def _unknown(
+    names: Iterable[Hashable] | None, known: dict[Hashable, int], kind: str
+) -> list[Problem]:
     return [
         Problem(f"there is no {kind} {name!r} to record.{suggest(name, known)}", f"{kind}s")
         for name in names or ()
@@ -148,7 +154,8 @@ def wave_speed_problems(layout: Layout) -> list[Problem]:
         return []
     return [
         Problem(
-            f"No wave speed is known for pipe {listing(layout.name_links(lacking))}. Give wave_speed, "
+            f"No wave speed is known for pipe {listing(layout.name_links(lacking))}. Give "
+            "wave_speed, "
             "or wall_thickness and material, or the network's default_wave_speed."
         )
     ]

@@ -1,7 +1,8 @@
 """Envelopes along pipes, and along paths through the network."""
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -20,10 +21,14 @@ class Leg(NamedTuple):
 
 def _legs(graph: nx.MultiGraph, nodes: list[Hashable]) -> list[Leg]:
     legs = []
-    for here, there in zip(nodes, nodes[1:], strict=False):
+    for here, there in pairwise(nodes):
         link, data = min(graph[here][there].items(), key=lambda edge: edge[1]["length"])
         legs.append(Leg(link, data["start"] == here, there))
     return legs
+
+
+def _routes_from(graph: nx.MultiGraph, node: Hashable) -> Any:
+    return nx.single_source_dijkstra(graph, node, weight="length")
 
 
 def shortest_route(
@@ -35,7 +40,9 @@ def shortest_route(
     via: Sequence[Hashable],
 ) -> list[Leg]:
     """The shortest way through the links or nodes `via`, in order. A link wins a shared name."""
-    problems = [f"There is no node {n!r}.{suggest(n, nodes)}" for n in (start, end) if n not in nodes]
+    problems = [
+        f"There is no node {n!r}.{suggest(n, nodes)}" for n in (start, end) if n not in nodes
+    ]
     problems += [
         f"There is no link or node {stop!r}.{suggest(stop, [*links.index, *nodes])}"
         for stop in via
@@ -46,7 +53,9 @@ def shortest_route(
     length = dict(zip(grid.index, grid["length"], strict=True))
     graph: nx.MultiGraph = nx.MultiGraph()
     graph.add_nodes_from(nodes)
-    crossings: dict[Hashable, list[tuple[Hashable, list[Leg]]]] = {stop: [] for stop in via if stop in links.index}
+    crossings: dict[Hashable, list[tuple[Hashable, list[Leg]]]] = {
+        stop: [] for stop in via if stop in links.index
+    }
     for link, kind, first, last in links.itertuples(name=None):
         if kind == "pipe" and link not in length:
             continue
@@ -57,11 +66,13 @@ def shortest_route(
 
     # The best route to each node at which the stops so far can end.
     best: dict[Hashable, tuple[float, list[Leg]]] = {start: (0.0, [])}
-    for ways in [*(crossings.get(stop, [(stop, [])]) for stop in via), [(end, [])]]:
+    stages = [crossings.get(stop, [(stop, [])]) for stop in via]
+    stages.append([(end, [])])
+    for ways in stages:
         options = [
             (far + distances[entry], [*route, *_legs(graph, routes[entry]), *crossing], entry)
             for node, (far, route) in best.items()
-            for distances, routes in [nx.single_source_dijkstra(graph, node, weight="length")]
+            for distances, routes in [_routes_from(graph, node)]
             for entry, crossing in ways
             if entry in distances
         ]
@@ -74,7 +85,8 @@ def shortest_route(
 
 
 class PointEnvelope:
-    """The envelope at the grid points of the pipes in `grid`, which lie in that order in `points`."""
+    """The envelope at the grid points of the pipes in `grid`, which lie in that order in
+    `points`."""
 
     def __init__(self, points: pd.DataFrame, grid: pd.DataFrame, weight: float) -> None:
         self.points, self.pipes, self.weight = points, grid.index, weight
@@ -94,11 +106,17 @@ class PointEnvelope:
         columns, distance = {}, self.points["distance"].to_numpy()
         for side, extreme in (("min", np.minimum), ("max", np.maximum)):
             pressure = self.pressure(f"{side}_head")
-            columns[f"{side}_head"] = extreme.reduceat(self.points[f"{side}_head"].to_numpy(), self.first)
+            columns[f"{side}_head"] = extreme.reduceat(
+                self.points[f"{side}_head"].to_numpy(), self.first
+            )
             columns[f"{side}_pressure"] = worst = extreme.reduceat(pressure, self.first)
             there = np.where(pressure == np.repeat(worst, self.counts), distance, np.inf)
             columns[f"distance_of_{side}"] = np.minimum.reduceat(there, self.first)
-        order = [form.format(s) for form in ("{}_head", "{}_pressure", "distance_of_{}") for s in ("min", "max")]
+        order = [
+            form.format(s)
+            for form in ("{}_head", "{}_pressure", "distance_of_{}")
+            for s in ("min", "max")
+        ]
         return pd.DataFrame(columns, index=self.pipes)[order]
 
     def profile(self, nodes: pd.DataFrame, start: Hashable, route: list[Leg]) -> pd.DataFrame:
@@ -115,7 +133,10 @@ class PointEnvelope:
             else:
                 distances, values = np.zeros(2), np.array([at_node[here], at_node[there]])
             names = [here, *[None] * (len(values) - 2), there]
-            leg = [[travelled + d, link, n, *v] for d, n, v in zip(distances, names, values, strict=True)]
+            leg = [
+                [travelled + d, link, n, *v]
+                for d, n, v in zip(distances, names, values, strict=True)
+            ]
             repeats = bool(rows) and np.allclose(rows[-1][3:], leg[0][3:], rtol=0, atol=1e-6)
             rows += leg[repeats:]
             here, travelled = there, travelled + distances[-1]

@@ -21,7 +21,8 @@ class Result:
     envelope: pd.DataFrame
     """A row a node: its elevation, initial head, least and greatest head and pressure, and when."""
     grid: pd.DataFrame
-    """A row an open pipe: its wave speed, its whole reaches, and the fraction of a step left over."""
+    """A row an open pipe: its wave speed, its whole reaches, and the fraction of a step left
+    over."""
     time_step: float
     duration: float
     events: tuple[Event, ...]
@@ -66,7 +67,7 @@ class Result:
     def node(self, name: Hashable) -> pd.DataFrame:
         """Over time: head, pressure, absolute_pressure, outflow, and its devices' quantities."""
         frame = self._history("node", name, self.envelope.index)
-        elevation = self.envelope["elevation"].iloc[self.envelope.index.get_loc(name)]
+        elevation = self.envelope["elevation"].to_numpy()[self.envelope.index.get_loc(name)]
         return self._with_pressures(frame, float(elevation))
 
     def link(self, name: Hashable) -> pd.DataFrame:
@@ -87,7 +88,9 @@ class Result:
             if group == kind and name in frame.columns
         }
         if not series:
-            raise InputError(f"{kind.title()} {name} was not recorded. Add it to Record({kind}s=...).")
+            raise InputError(
+                f"{kind.title()} {name} was not recorded. Add it to Record({kind}s=...)."
+            )
         return pd.DataFrame(series)
 
     def _with_pressures(self, frame: pd.DataFrame, elevation: float) -> pd.DataFrame:
@@ -106,7 +109,9 @@ class Result:
         distances from its start at which those pressures occur."""
         return self._along.by_pipe()
 
-    def profile(self, start: Hashable, end: Hashable, *, via: Iterable[Hashable] = ()) -> pd.DataFrame:
+    def profile(
+        self, start: Hashable, end: Hashable, *, via: Iterable[Hashable] = ()
+    ) -> pd.DataFrame:
         """The envelope at every grid point of the shortest path, indexed by distance.
 
         The path may run either way along a link, and passes the links or nodes `via` in order.

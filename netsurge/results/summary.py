@@ -26,13 +26,16 @@ def _worst(result: "Result", title: str, side: str, sign: float) -> list[str]:
     if len(junctions):
         row = junctions.iloc[int(np.argmax(sign * junctions[f"{side}_pressure"]))]
         worst = sign * row[f"{side}_pressure"]
-        lines.append(f"{_amount(result, sign * worst)}  at {row.name}, {row[f'time_of_{side}']:.4g} s")
+        lines.append(
+            f"{_amount(result, sign * worst)}  at {row.name}, {row[f'time_of_{side}']:.4g} s"
+        )
     pressure = sign * along.pressure(f"{side}_head")
     moved = pressure > sign * along.pressure("initial_head") + _NOTICEABLE
     rows = np.flatnonzero(moved & (pressure > worst + _NOTICEABLE))
     if len(rows):
         point = rows[[np.argmax(pressure[rows])]]
-        where = f"in pipe {along.pipe_at(point)[0]}, {along.points['distance'].iloc[point[0]]:,.0f} m along"
+        distance = along.points["distance"].iloc[point[0]]
+        where = f"in pipe {along.pipe_at(point)[0]}, {distance:,.0f} m along"
         lines.insert(0, f"{_amount(result, sign * pressure[point[0]])}  {where}")
     return [f"{title if number == 0 else '':17}{line}" for number, line in enumerate(lines)]
 
@@ -74,14 +77,22 @@ def vapour_warnings(result: "Result") -> list[str]:
     boiling, weight = result._conditions.boiling_pressure, result._conditions.weight
     envelope, along = result.envelope[~result._is_source], result._along
     began = (envelope["initial_head"] - envelope["elevation"]) * weight
-    nodes = envelope[(envelope["min_pressure"] < boiling) & (began >= boiling)].sort_values("min_pressure")
-    points = np.flatnonzero((along.pressure("min_head") < boiling) & (along.pressure("initial_head") >= boiling))
+    nodes = envelope[(envelope["min_pressure"] < boiling) & (began >= boiling)].sort_values(
+        "min_pressure"
+    )
+    points = np.flatnonzero(
+        (along.pressure("min_head") < boiling) & (along.pressure("initial_head") >= boiling)
+    )
     pipes = along.pipe_at(points).unique()
-    places = [len(nodes) and f"at {listing(nodes.index)}", len(pipes) and f"in pipe {listing(pipes)}"]
+    places = [
+        len(nodes) and f"at {listing(nodes.index)}",
+        len(pipes) and f"in pipe {listing(pipes)}",
+    ]
     if not any(places):
         return []
     return [
-        f"The pressure falls below vapour pressure {'; and '.join(p for p in places if p)}. The column "
+        f"The pressure falls below vapour pressure {'; and '.join(p for p in places if p)}. "
+        "The column "
         "would part there. Cavities are not modelled, so what follows is not reliable, and the "
         "true peaks may be higher."
     ]

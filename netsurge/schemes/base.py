@@ -41,7 +41,8 @@ class Ends(Struct):
     """Of every node in the network."""
 
 
-class Points(NamedTuple):
+@dataclass(frozen=True)
+class Points:
     """Evenly spaced points along pipes, ends included, pipe after pipe in one flat array."""
 
     reaches: Ints
@@ -97,7 +98,9 @@ class Field:
     def take(self, pipes: Ints) -> "Field":
         """The field in some of the pipes."""
         rows = self.points.of(pipes)
-        values, memory = ({k: v[..., rows] for k, v in d.items()} for d in (self.values, self.memory))
+        values, memory = (
+            {k: v[..., rows] for k, v in d.items()} for d in (self.values, self.memory)
+        )
         return Field(Points(self.points.reaches[pipes]), values, memory)
 
     def resampled(self, points: Points) -> "Field":

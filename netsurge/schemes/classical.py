@@ -65,8 +65,12 @@ class Classical(Scheme):
         count = len(state.drag.linear)
         state.forward, state.backward = np.zeros((2, count + state.slack))
         forward, backward = waves.aligned(state)
-        forward[np.delete(slots, points.last)] = np.delete(potential + thrust - loss, points.last) / 2
-        backward[np.delete(slots, points.first)] = np.delete(potential - thrust + loss, points.first) / 2
+        forward[np.delete(slots, points.last)] = (
+            np.delete(potential + thrust - loss, points.last) / 2
+        )
+        backward[np.delete(slots, points.first)] = (
+            np.delete(potential - thrust + loss, points.first) / 2
+        )
         state.lowest = np.zeros(count)
         state.lowest[slots] = potential
         state.highest = state.lowest.copy()

@@ -9,7 +9,8 @@ from netsurge.physics.conditions import Conditions, bore_area
 
 POLYNOMIAL, HAZEN_WILLIAMS, SWAMEE_JAIN, COLEBROOK = range(4)
 _STIRRED_VELOCITY = 0.1
-"""m/s: about what a surge of 10 m sets moving. Steady friction takes no factor from a slower flow."""
+"""m/s: about what a surge of 10 m sets moving. Steady friction takes no factor from a slower
+flow."""
 
 
 class Loss(Struct):

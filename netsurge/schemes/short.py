@@ -77,7 +77,9 @@ class Short(Scheme):
 
     def __init__(self, group: Group) -> None:
         super().__init__(group)
-        potential, flow = (group.field.values[name].reshape(-1, 2) for name in ("potential", "flow"))
+        potential, flow = (
+            group.field.values[name].reshape(-1, 2) for name in ("potential", "flow")
+        )
         drop, mean_flow = potential[:, 0] - potential[:, 1], flow.mean(axis=1)
         lag = group.delay / (2 - group.delay)
         storage = lag / (2 * group.impedance)

@@ -90,14 +90,17 @@ def advance(waves: Waves, clock: Clock) -> None:
 
 
 @helper
-def _leave(waves: Waves, leaving: Floats, first: int, last: int) -> None:
-    ends, drag = waves.ends, waves.end_drag
+def _leave(waves: Waves, leaving: Floats, first: int, last: int) -> bool:
+    """Return whether friction would turn a flow round within a step, which is unstable."""
+    ends, drag, unstable = waves.ends, waves.end_drag, False
     for end in range(first, last):
         potential = ends.potential[ends.node[end]]
         thrust = potential - ends.characteristic[end]
         ends.inflow[end] = thrust * ends.admittance[end]
         kept = 1.0 - drag.linear[end] - drag.quadratic[end] * abs(thrust)
         leaving[waves.joint[end]] = 0.5 * (potential + thrust * kept)
+        unstable |= kept < 0.0
+    return unstable
 
 
 @kernel
@@ -105,8 +108,8 @@ def accept(waves: Waves, clock: Clock) -> None:
     """Send a wave into each pipe from each of its ends."""
     forward, backward = aligned(waves)
     count = len(waves.joint) >> 1
-    _leave(waves, forward, 0, count)
-    _leave(waves, backward, count, 2 * count)
+    if _leave(waves, forward, 0, count) | _leave(waves, backward, count, 2 * count):
+        clock.halted = True
 
 
 @helper

@@ -36,17 +36,23 @@ def _greatest(event: ev.Event) -> float:
 
 
 def _hole(moment: Moment, burst: ev.Burst, node: int) -> Any:
-    layout, size = moment.layout, {"diameter": burst.diameter, "area": burst.area}
-    if burst.diameter is None and burst.area is None:
+    layout, diameter = moment.layout, burst.diameter
+    if diameter is None and burst.area is None:
         beside = np.flatnonzero((layout.start == node) | (layout.end == node)).tolist()
         bore = max((getattr(layout.links[link], "diameter", 0.0) for link in beside), default=0.0)
         if not bore:
             raise InputError(f"{burst.label}: no pipe meets there, so give the hole's diameter.")
-        size["diameter"] = bore / 2
+        diameter = bore / 2
         moment.assumptions.append(
-            f"The burst at {burst.node} is a hole of {500 * bore:.0f} mm, half the widest bore there."
+            f"The burst at {burst.node} is a hole of {500 * bore:.0f} mm, half the widest "
+            "bore there."
         )
-    nozzle = Nozzle(name="burst", discharge_coefficient=burst.discharge_coefficient, **size)
+    nozzle = Nozzle(
+        name="burst",
+        discharge_coefficient=burst.discharge_coefficient,
+        diameter=diameter,
+        area=burst.area,
+    )
     state = nozzle.state(layout.site(node))
     state.opening = 0.0
     moment.fitted.append(Fitted(node, nozzle, state))
@@ -150,6 +156,6 @@ class Timetable:
             most = min(most, self._step_at(self._waiting[0].event.start) - step)
         values = np.empty((most, len(self._running)))
         for column, run in enumerate(self._running.values()):
-            times = (step + 1 + np.arange(most)) * self._time_step
+            times = (step + 1 + np.arange(most, dtype=np.float64)) * self._time_step
             values[:, column] = run.scale * run.event.course(run.initial, times)
         return list(self._running), values

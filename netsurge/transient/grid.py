@@ -43,7 +43,9 @@ class Grid:
         self.loss = matched if friction == "steady" else own
         pressure = balance.potential - layout.conditions.datum(layout.elevation)
         driving = 2 * max(np.ptp(balance.potential), np.abs(pressure).max())
-        self.lumped = self._lumped(matched, max(driving, _LEAST_DRIVING_HEAD * layout.conditions.weight))
+        self.lumped = self._lumped(
+            matched, max(driving, _LEAST_DRIVING_HEAD * layout.conditions.weight)
+        )
         """The share of each pipe's friction that is lumped at its ends."""
 
     def _lumped(self, loss: Rows[Loss], driving: float) -> Floats:

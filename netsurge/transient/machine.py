@@ -26,7 +26,9 @@ INFLOW_HEAD = 1000.0
 class Machine:
     """Takes over a `Moment`. Demands may later be set at the `scheduled` nodes."""
 
-    def __init__(self, moment: Moment, grid: Grid, settings: Settings, scheduled: Iterable[int]) -> None:
+    def __init__(
+        self, moment: Moment, grid: Grid, settings: Settings, scheduled: Iterable[int]
+    ) -> None:
         self.start, self.layout, self.grid = moment, moment.layout, grid
         self.clock = Clock(time_step=grid.time_step)
         links = self._device_links()
@@ -35,7 +37,7 @@ class Machine:
         pipeless = np.ones(len(junctions.level), bool)
         pipeless[self.pipework.node] = False
         outlets = [(node, device.law, state) for node, device, state in moment.fitted]
-        self.clusters = Clusters(junctions, links, outlets, pipeless)  # type: ignore[arg-type]
+        self.clusters = Clusters(junctions, links, outlets, pipeless)
         tanks = np.array(list(self.layout.tanks), dtype=np.int64)
         self.watch = nodes.Watch(
             junctions=junctions,
@@ -45,7 +47,9 @@ class Machine:
             **{name: np.zeros(len(tanks)) for name in ("stored", "most_stored")},
         )
         fixed = np.union1d(np.flatnonzero(junctions.demand), np.array(list(scheduled), np.int64))
-        self.shortfall = nodes.Shortfall(junctions=junctions, nodes=fixed, failed=np.zeros_like(fixed))
+        self.shortfall = nodes.Shortfall(
+            junctions=junctions, nodes=fixed, failed=np.zeros_like(fixed)
+        )
         for state in (*moment.link_states.values(), *(part.state for part in moment.fitted)):
             state.time_step = grid.time_step
 
@@ -108,7 +112,9 @@ class Machine:
         """A node's place for a message. An extra node goes by its pipe."""
         if node < len(self.layout.nodes):
             return self.layout.node_place(node)
-        pipe = np.flatnonzero(((self.pipework.node == node) | (self.pipework.face == node)).any(axis=0))
+        pipe = np.flatnonzero(
+            ((self.pipework.node == node) | (self.pipework.face == node)).any(axis=0)
+        )
         return self.layout.link_place(self.grid.links[pipe[0]])
 
     def check(self) -> None:

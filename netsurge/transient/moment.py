@@ -68,7 +68,9 @@ class Moment:
         """The valve at one end of a pipe. If there is none, an open one is put there."""
         if (link, side) not in self.gates:
             site = self.layout.site(self.layout.start[link])
-            self.gates[link, side] = Valve(diameter=self.layout.links[link].diameter).state(site, site)
+            self.gates[link, side] = Valve(diameter=self.layout.links[link].diameter).state(
+                site, site
+            )
         return self.gates[link, side]
 
 
@@ -79,7 +81,10 @@ def _steady_field(balance: Balance, links: Ints) -> Field:
     held, way = balance.held[links], (start > end).astype(int)
     at_start = held & layout.barred[0, way, links]
     ends = [np.where(at_start, end, start), np.where(held & ~at_start, start, end)]
-    values = {"potential": np.stack(ends, axis=1).ravel(), "flow": np.repeat(balance.flow[links], 2)}
+    values = {
+        "potential": np.stack(ends, axis=1).ravel(),
+        "flow": np.repeat(balance.flow[links], 2),
+    }
     return Field(Points(np.ones(len(links), np.int64)), values)
 
 

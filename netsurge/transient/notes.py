@@ -16,7 +16,8 @@ _FRICTION = {
     "quasi-steady": "Friction is quasi-steady: it follows each pipe's law at the present flow.",
 }
 _DEMANDS = {
-    "pressure-dependent": "Demands follow the square root of their pressure, unless an event sets them.",
+    "pressure-dependent": "Demands follow the square root of their pressure, unless an event "
+    "sets them.",
     "fixed": "Demands are fixed.",
 }
 
@@ -39,7 +40,8 @@ def assumptions(machine: Machine, settings: Settings) -> list[str]:
         and "Pipes meet a reservoir with no elevation at the lower of its level and their other "
         f"end: {listing(unplaced)}.",
         closed and f"Closed pipes are shut at both ends: {listing(closed)}.",
-        lumped and f"Nearly blocked pipes have part of their friction at their ends: {listing(lumped)}.",
+        lumped
+        and f"Nearly blocked pipes have part of their friction at their ends: {listing(lumped)}.",
         *layout.origin.notes,
     ]
     return [note for note in notes if isinstance(note, str)]
@@ -55,7 +57,10 @@ def _tank_warnings(machine: Machine) -> list[str]:
     }
     if not moved:
         return []
-    return [f"The level of tank {listing(moved)} was held, but would have moved by up to {max(moved.values()):.2g} m."]
+    return [
+        f"The level of tank {listing(moved)} was held, but would have moved by up to "
+        f"{max(moved.values()):.2g} m."
+    ]
 
 
 def _demand_warnings(machine: Machine) -> list[str]:
@@ -65,8 +70,8 @@ def _demand_warnings(machine: Machine) -> list[str]:
     notes = [
         starved and f"The fixed demand at {starved} could not be supplied, and fell to what could.",
         stopped
-        and f"The fixed inflow at {stopped} had no way out, and was cut back once it had raised the "
-        f"head by {INFLOW_HEAD:g} m. Model it as a pump to get its true head.",
+        and f"The fixed inflow at {stopped} had no way out, and was cut back once it had raised "
+        f"the head by {INFLOW_HEAD:g} m. Model it as a pump to get its true head.",
     ]
     return [note for note in notes if note]
 

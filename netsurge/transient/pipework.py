@@ -31,12 +31,16 @@ class Pipework:
         """Of every node, the extra ones included."""
         same_step = moment.time_step == grid.time_step
         field = moment.field if same_step else moment.field.resampled(grid.points)
-        potential, flow = (field.values[n][grid.points.ends].reshape(2, -1) for n in ("potential", "flow"))
+        potential, flow = (
+            field.values[n][grid.points.ends].reshape(2, -1) for n in ("potential", "flow")
+        )
         self._add_gates(moment, potential, flow)
         self.face = self.node.copy()
         """The node just inside any valve at each end."""
         shift = self._add_resistances(potential, flow)
-        inner = field.values | {"potential": field.values["potential"] + grid.points.between(*shift)}
+        inner = field.values | {
+            "potential": field.values["potential"] + grid.points.between(*shift)
+        }
         self._add_schemes(Field(grid.points, inner, field.memory), flow * _INWARD)
 
     def _extend(self, side: int, pipes: Ints, potential: Floats) -> tuple[Ints, Ints]:
@@ -49,7 +53,10 @@ class Pipework:
     def _add_gates(self, moment: Moment, potential: Floats, flow: Floats) -> None:
         for side in (0, 1):
             gated = np.array([link for link, at in moment.gates if at == side], dtype=np.int64)
-            pipes, (reverse, forward) = np.searchsorted(self.grid.links, gated), moment.layout.barred[side]
+            pipes, (reverse, forward) = (
+                np.searchsorted(self.grid.links, gated),
+                moment.layout.barred[side],
+            )
             self._links.add(
                 valve_law,
                 [moment.gates[link, side] for link in gated.tolist()],
@@ -112,7 +119,9 @@ class Pipework:
             side = int(point > 0)
             potential = addresses(self.potential)[self.face[side, pipe]]
             return int(potential), int(self.inflow_addresses()[side, pipe]), float(_INWARD[side, 0])
-        scheme, pipes = next(pair for pair in zip(self.schemes, self.groups, strict=True) if pipe in pair[1])
+        scheme, pipes = next(
+            pair for pair in zip(self.schemes, self.groups, strict=True) if pipe in pair[1]
+        )
         return *scheme.tap(int(np.searchsorted(pipes, pipe)), point), 1.0
 
     def _joined(self, parts: list[dict[str, Floats]]) -> dict[str, Floats]:
@@ -131,7 +140,9 @@ class Pipework:
         points, parts = self.grid.points, [scheme.interior() for scheme in self.schemes]
         empty = {"potential": np.zeros(0), "flow": np.zeros(0)}
         values = empty | self._joined([part.values for part in parts])
-        values["potential"] += points.between(*(self.potential[self.face] - self.potential[self.node]))
+        values["potential"] += points.between(
+            *(self.potential[self.face] - self.potential[self.node])
+        )
         values["potential"][points.ends] = self.potential[self.face].ravel()
         values["flow"][points.ends] = (self.ends.inflow[self._slot] * _INWARD).ravel()
         return Field(points, values, self._joined([part.memory for part in parts]))
@@ -148,4 +159,6 @@ class Pipework:
     def unstable(self) -> list[int]:
         """The links in which the step has become too long."""
         pairs = zip(self.schemes, self.groups, strict=True)
-        return [link for s, pipes in pairs for link in self.grid.links[pipes[s.unstable()]].tolist()]
+        return [
+            link for s, pipes in pairs for link in self.grid.links[pipes[s.unstable()]].tolist()
+        ]

@@ -59,7 +59,9 @@ def write_row(tape: Tape, clock: Clock) -> None:
     if tape.every > 1 and clock.step % tape.every:
         return
     for blend in tape.blends:
-        blend.value = blend.before_weight * load(blend.before) + blend.after_weight * load(blend.after)
+        blend.value = blend.before_weight * load(blend.before) + blend.after_weight * load(
+            blend.after
+        )
     row, sources, scales = tape.rows[tape.written :], tape.sources, tape.scales
     for column in range(len(sources)):
         row[column] = scales[column] * load(sources[column])
@@ -81,9 +83,16 @@ class Recorder:
         self._scales: list[Floats] = []
         self._nothing = np.zeros(1)
         self.width = 0
-        self._to_head, self._to_flow = 1 / layout.conditions.weight, 1 / layout.conditions.fluid.density
-        self._add_nodes(list(dict.fromkeys(layout.node_names if record.nodes is None else record.nodes)))
-        self._add_links(list(dict.fromkeys(layout.link_names if record.links is None else record.links)))
+        self._to_head, self._to_flow = (
+            1 / layout.conditions.weight,
+            1 / layout.conditions.fluid.density,
+        )
+        self._add_nodes(
+            list(dict.fromkeys(layout.node_names if record.nodes is None else record.nodes))
+        )
+        self._add_links(
+            list(dict.fromkeys(layout.link_names if record.links is None else record.links))
+        )
         self.tape = Tape(
             blends=self._add_probes(record.probes),
             sources=np.concatenate(self._sources),
@@ -92,7 +101,9 @@ class Recorder:
         )
         self.hook = Hook(write_row, self.tape)
 
-    def _add(self, key: tuple[str, str], names: Sequence[Hashable], sources: ArrayLike, scale: ArrayLike) -> None:
+    def _add(
+        self, key: tuple[str, str], names: Sequence[Hashable], sources: ArrayLike, scale: ArrayLike
+    ) -> None:
         self.columns[key] = list(names), slice(self.width, self.width + len(names))
         self._sources.append(np.asarray(sources, np.int64))
         self._scales.append(np.full(len(names), scale, float))
@@ -144,7 +155,13 @@ class Recorder:
             before, after = (self.machine.pipework.tap(pipe, p) for p in (point, point + 1))
             share = position - point
             blends.table[row] = before[0], after[0], 1 - share, share, 0
-            blends.table[row + count] = before[1], after[1], (1 - share) * before[2], share * after[2], 0
+            blends.table[row + count] = (
+                before[1],
+                after[1],
+                (1 - share) * before[2],
+                share * after[2],
+                0,
+            )
         values = addresses(blends.table["value"])
         self._add(("probe", "head"), list(probes), values[:count], self._to_head)
         self._add(("probe", "flow"), list(probes), values[count:], self._to_flow)
@@ -153,4 +170,7 @@ class Recorder:
     def thread(self, sink: Sink, first_step: int, last_step: int) -> None:
         """Take space from `sink` for the rows of these steps."""
         every = self.tape.every
-        self.tape.rows, self.tape.written = sink.rows(last_step // every - (first_step - 1) // every), 0
+        self.tape.rows, self.tape.written = (
+            sink.rows(last_step // every - (first_step - 1) // every),
+            0,
+        )

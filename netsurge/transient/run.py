@@ -75,7 +75,11 @@ class Run:
                 progress(clock.step / self.steps)
 
     def _result(self, step: int, failure: str | None = None) -> Result:
-        machine, layout, conditions = self.machine, self.machine.layout, self.machine.layout.conditions
+        machine, layout, conditions = (
+            self.machine,
+            self.machine.layout,
+            self.machine.layout.conditions,
+        )
         table = self.sink.table[: step // self.recorder.tape.every + 1]
         result = Result(
             envelope=outcome.node_envelope(machine),

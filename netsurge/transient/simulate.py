@@ -63,8 +63,14 @@ def simulate(
         "record": record,
         "threads": threads,
     }
-    events = list(events) if isinstance(events, Iterable) and not isinstance(events, Event | str) else [events]  # type: ignore[list-item]
-    run = start_run(network, events, {k: v for k, v in given.items() if v is not None}, initial, misspelt)
+    events = (
+        list(events)
+        if isinstance(events, Iterable) and not isinstance(events, Event | str)
+        else [events]
+    )
+    run = start_run(
+        network, events, {k: v for k, v in given.items() if v is not None}, initial, misspelt
+    )
     run.advance(run.steps, progress)
     result = run.result()
     for warning in result.warnings:
@@ -81,12 +87,14 @@ def start_run(
 ) -> Run:
     """Check all the input in one pass, and set a run up."""
     known = [*Settings.model_fields, "events", "initial", "progress"]
-    problems = [Problem(f"simulate has no option {name!r}.{suggest(name, known)}") for name in misspelt]
+    problems = [
+        Problem(f"simulate has no option {name!r}.{suggest(name, known)}") for name in misspelt
+    ]
     settings = layout = None
     try:
         settings = Settings(**options)
     except InputError as error:
-        problems += error.within("simulate")
+        problems += error.details
     try:
         layout = _layout(checked(network), initial)
         problems += chain(*event_problems(layout, events).values(), wave_speed_problems(layout))
@@ -113,7 +121,8 @@ def _layout(elements: Elements, initial: Result | SteadyState | None) -> Layout:
             if getattr(before, part).get(name) != getattr(elements, part).get(name)
         ]
         raise InputError(
-            f"initial belongs to another network: they differ in {listing(dict.fromkeys(changed)) or 'their options'}. "
+            "initial belongs to another network: they differ in "
+            f"{listing(dict.fromkeys(changed)) or 'their options'}. "
             "Use the network as it was, and make the change with an event."
         )
     return earlier.layout

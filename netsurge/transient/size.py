@@ -54,7 +54,8 @@ def check_size(layout: Layout, settings: Settings, time_step: float) -> None:
     if grid + recording > free:
         interval = 4 * settings.duration / rows * recording / (free - grid)
         raise InputError(
-            f"Recording {width:,} series at {rows:,.0f} times needs {recording / 1e9:.3g} GB, {short}. "
+            f"Recording {width:,} series at {rows:,.0f} times needs {recording / 1e9:.3g} GB, "
+            f"{short}. "
             f"Shorten the duration, or record less, as in Record(interval={interval:.1g}) or "
             "Record(nodes=[...], links=[]). Envelopes are always kept in full."
         )

@@ -21,7 +21,9 @@ from netsurge.transient.moment import Moment
 STEPS_PER_EVENT = 50
 LONGEST = 0.01
 INSTANT = 0.001
-"""The step for an event that takes no time; less in a small network."""
+"""The step for an event that takes no time, or that acts in a sliver of its duration."""
+_SUDDEN_REACHES, _AFFORDABLE_REACHES = 500, 20_000
+"""In those two cases, a small network gets a step that gives it this many reaches."""
 _SAMPLES = 1000
 
 
@@ -61,7 +63,9 @@ class _Surroundings:
         own, node = impedances(layout)[pipe], (start, end)[side]
         beyond = self.impedance(node)  # of all that meets there, this pipe included
         impedance = own + beyond / max(1 - beyond / own, 0.01)
-        return impedance, abs(impedance * moment.field.values["flow"][moment.field.points.first[pipe]])
+        return impedance, abs(
+            impedance * moment.field.values["flow"][moment.field.points.first[pipe]]
+        )
 
 
 def _resistances(state: Any, settings: Floats, *, hole: bool) -> Floats:
@@ -79,29 +83,46 @@ def _quickest(times: Floats, values: Floats) -> float:
     return math.inf
 
 
-def _time_scale(control: Control, initial: float, surroundings: _Surroundings, least: float) -> float:
-    """How long an event takes to have its effect; `least` if it has a jump.
+def _nominal_time(event: ev.Event, initial: float) -> float:
+    """An event's duration; for a schedule, the time its steepest part would take over its range."""
+    if event.schedule is None:
+        return event.duration
+    corners, table = np.array([(0.0, initial), *event.schedule]).T
+    change = np.abs(np.diff(table))
+    moves = change > 1e-3 * np.ptp(table)
+    return (np.diff(corners)[moves] * np.ptp(table) / change[moves]).min(initial=math.inf)
+
+
+def _acting_time(control: Control, initial: float, surroundings: _Surroundings) -> float:
+    """How long an event takes to have its effect.
 
     A valve matters only while it throttles the flow, which may be a small part of its stroke.
     """
     event = control.event
-    if event.finish == event.start:
-        return least
     times = np.linspace(event.start, event.finish, _SAMPLES + 1)
-    values, scale = event.course(initial, times), event.finish - event.start
-    if event.schedule is not None:
-        corners = np.array([0.0, *(time for time, _ in event.schedule)])
-        table = np.array([initial, *(value for _, value in event.schedule)])
-        change = np.abs(np.diff(table))
-        moves = change > 1e-3 * np.ptp(table)
-        steepest = (np.diff(corners)[moves] * np.ptp(table) / change[moves]).min(initial=math.inf)
-        scale = min(scale, max(steepest, least))
+    values = event.course(initial, times)
     if isinstance(event, ev.ValveEvent | ev.ClosePipe | ev.Burst):
         impedance, drop = surroundings.drive(control)
         resistance = _resistances(control.state, values, hole=isinstance(event, ev.Burst))
         drop = max(drop, 1e3)
         values = 2 * drop / (impedance + np.sqrt(impedance**2 + 4 * resistance * drop) + 1e-30)
-    return min(scale, max(_quickest(times, values), (event.finish - event.start) / 100))
+    return _quickest(times, values)
+
+
+def _event_step(
+    control: Control, initial: float, surroundings: _Surroundings, crossing: float
+) -> tuple[float, str]:
+    """The step that one event needs, in a network that a wave takes `crossing` to run through."""
+    event, instant = control.event, min(INSTANT, crossing / _SUDDEN_REACHES)
+    nominal = _nominal_time(event, initial)
+    if nominal == 0 or (event.schedule and nominal < STEPS_PER_EVENT * instant):
+        return instant, f"the floor for the sudden {event.label}"
+    acting = min(nominal, _acting_time(control, initial, surroundings))
+    floor = min(INSTANT, crossing / _AFFORDABLE_REACHES, nominal / STEPS_PER_EVENT)
+    if acting / STEPS_PER_EVENT < floor:
+        return floor, f"the floor for {event.label}, which acts in only {acting:.2g} s"
+    reason = f"{STEPS_PER_EVENT} steps across the {acting:.3g} s in which {event.label} acts"
+    return acting / STEPS_PER_EVENT, reason
 
 
 def _initial(control: Control, moment: Moment) -> float:
@@ -132,7 +153,9 @@ def _fitted(longest: float, times: Floats) -> float | None:
     return None
 
 
-def automatic_step(moment: Moment, controls: Sequence[Control], duration: float) -> tuple[float, str]:
+def automatic_step(
+    moment: Moment, controls: Sequence[Control], duration: float
+) -> tuple[float, str]:
     """A time step for these events on this network, and the reason for it."""
     times = travel_times(moment.layout)
     total = times.sum() or math.inf
@@ -143,18 +166,15 @@ def automatic_step(moment: Moment, controls: Sequence[Control], duration: float)
     }
     if moment.time_step:
         limits = {"the step of the earlier run": moment.time_step}
-    surroundings, instant = _Surroundings(moment), min(INSTANT, total / 500)
+    surroundings = _Surroundings(moment)
     reached: dict[Any, float] = {}
     for control in sorted(controls, key=lambda control: control.event.start):
         event, key = control.event, (control.target, id(control.state))
         initial = reached.get(key, _initial(control, moment))
         reached[key] = float(event.course(initial, np.array([event.finish]))[0])
         if event.start < duration:
-            scale = _time_scale(control, initial, surroundings, STEPS_PER_EVENT * instant)
-            name = event.label
-            sudden = scale == STEPS_PER_EVENT * instant
-            span = f"{STEPS_PER_EVENT} steps across the {scale:.3g} s in which {name} acts"
-            limits[f"the floor for the sudden {name}" if sudden else span] = scale / STEPS_PER_EVENT
+            step, reason = _event_step(control, initial, surroundings, total)
+            limits[reason] = step
     reason = min(limits, key=limits.__getitem__)
     if limits[reason] == moment.time_step:
         return moment.time_step, reason

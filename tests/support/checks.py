@@ -12,7 +12,8 @@ def envelopes_only():
 def largest_movement(result):
     """How far any head has moved, at a node or inside a pipe."""
     moves = [
-        (frame["max_head"] - frame["min_head"]).to_numpy() for frame in (result.envelope, result._points)
+        (frame["max_head"] - frame["min_head"]).to_numpy()
+        for frame in (result.envelope, result._points)
     ]
     return np.concatenate(moves).max()
 

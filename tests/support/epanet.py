@@ -27,8 +27,12 @@ def epanet_solution(path):
         if en.getstatistic(project, en.ITERATIONS) >= 500:
             return None
         nodes, links = (range(1, en.getcount(project, c) + 1) for c in (en.NODECOUNT, en.LINKCOUNT))
-        heads = {en.getnodeid(project, i): metre * en.getnodevalue(project, i, en.HEAD) for i in nodes}
-        flows = {en.getlinkid(project, i): flow * en.getlinkvalue(project, i, en.FLOW) for i in links}
+        heads = {
+            en.getnodeid(project, i): metre * en.getnodevalue(project, i, en.HEAD) for i in nodes
+        }
+        flows = {
+            en.getlinkid(project, i): flow * en.getlinkvalue(project, i, en.FLOW) for i in links
+        }
         return heads, flows
     finally:
         en.close(project)
@@ -42,12 +46,18 @@ def random_inp(seed):
     unit, law, count = pick(*_FLOW_CODES), pick("H-W", "D-W", "C-M"), int(rng.integers(4, 30))
     us, litre = _FLOW_CODES.index(unit) < 5, 1e-3 / FLOW_UNITS[unit][0]
     metre, mm = (1 / 0.3048, 1 / 25.4) if us else (1.0, 1.0)
-    pressure_unit, per_metre = pick(("PSI", 1.42), ("KPA", 9.8), ("METERS", 1), ("BAR", 0.098), ("FEET", 3.28))
+    pressure_unit, per_metre = pick(
+        ("PSI", 1.42), ("KPA", 9.8), ("METERS", 1), ("BAR", 0.098), ("FEET", 3.28)
+    )
     rows = {name: [] for name in ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES")}
-    rows |= {name: [] for name in ("DEMANDS", "EMITTERS", "LEAKAGE", "STATUS", "CONTROLS", "CURVES")}
+    rows |= {
+        name: [] for name in ("DEMANDS", "EMITTERS", "LEAKAGE", "STATUS", "CONTROLS", "CURVES")
+    }
 
     def add(section, *words):
-        rows[section].append(" ".join(f"{w:.8g}" if isinstance(w, float) else str(w) for w in words))
+        rows[section].append(
+            " ".join(f"{w:.8g}" if isinstance(w, float) else str(w) for w in words)
+        )
 
     def pipe(name, start, end, status="OPEN"):
         roughness = {"H-W": between(80, 140), "D-W": between(0.01, 2), "C-M": between(0.01, 0.02)}
@@ -79,13 +89,21 @@ def random_inp(seed):
         pipe(f"LB{n}", f"B{n}", end)
         flow, head = between(5, 40) * litre, between(10, 50) * metre
         if kind == "pump":
-            shape = pick([(1, 1)], [(0, 1.3), (1, 1), (1.7, 0.4)], [(0, 1.3), (1, 1), (1.5, 0.7), (2, 0.1)])
+            shape = pick(
+                [(1, 1)], [(0, 1.3), (1, 1), (1.7, 0.4)], [(0, 1.3), (1, 1), (1.5, 0.7), (2, 0.1)]
+            )
             for x, y in shape:
                 add("CURVES", f"C{n}", x * flow, y * head)
             duty = f"POWER {between(2, 20)}" if us and rng.random() < 0.3 else f"HEAD C{n}"
-            add("PUMPS", f"L{n}", f"A{n}", f"B{n}", duty, pick("", "", "SPEED 0.9", "PATTERN level"))
+            add(
+                "PUMPS", f"L{n}", f"A{n}", f"B{n}", duty, pick("", "", "SPEED 0.9", "PATTERN level")
+            )
         else:
-            for x, y in [(0, 0), (flow, head / 5), (3 * flow, head)] if kind == "GPV" else [(20, 5), (60, 50), (100, 100)]:
+            for x, y in (
+                [(0, 0), (flow, head / 5), (3 * flow, head)]
+                if kind == "GPV"
+                else [(20, 5), (60, 50), (100, 100)]
+            ):
                 add("CURVES", f"C{n}", float(x), float(y))
             settings = {"FCV": flow / 3, "TCV": between(0, 50), "PBV": between(0, 9) * per_metre}
             settings |= {"GPV": f"C{n}", "PCV": between(5, 100)}
@@ -96,13 +114,22 @@ def random_inp(seed):
         if rng.random() < 0.2:
             add("STATUS", f"L{n}", pick("OPEN", "CLOSED"))
         if rng.random() < 0.3:
-            when = ("AT TIME 0", "AT TIME 2", "AT CLOCKTIME 6 AM", "IF NODE N1 ABOVE 3", "IF NODE N1 BELOW 2")
+            when = (
+                "AT TIME 0",
+                "AT TIME 2",
+                "AT CLOCKTIME 6 AM",
+                "IF NODE N1 ABOVE 3",
+                "IF NODE N1 BELOW 2",
+            )
             action = pick("OPEN", "CLOSED") if kind != "pump" else pick("OPEN", "CLOSED", 1.1)
             # EPANET's controls on a junction's pressure fail to move a general-purpose valve.
             pressure = () if kind == "GPV" else (f"IF NODE N2 BELOW {55 * per_metre}",)
             add("CONTROLS", f"LINK L{n}", action, pick(*when, *pressure))
     rows["PATTERNS"] = ["day 0.5 1.4 0.9", "level 1.02 0.97", pick("1 1.2 0.8", "other 3")]
-    rows["TIMES"] = [f"PATTERN START {rng.integers(6)}:30", f"START CLOCKTIME {pick('6 AM', '6 PM')}"]
+    rows["TIMES"] = [
+        f"PATTERN START {rng.integers(6)}:30",
+        f"START CLOCKTIME {pick('6 AM', '6 PM')}",
+    ]
     rows["OPTIONS"] = [
         *(f"UNITS {unit}", f"HEADLOSS {law}", f"PRESSURE {pressure_unit}"),
         *(f"SPECIFIC GRAVITY {pick(1, 1, 1.1)}", f"VISCOSITY {pick(1, 1.5, 30)}"),
@@ -110,4 +137,6 @@ def random_inp(seed):
         *(f"DEMAND MODEL {pick('DDA', 'DDA', 'PDA')}", f"BACKFLOW ALLOWED {pick('YES', 'NO')}"),
         *(f"MINIMUM PRESSURE {30 * per_metre}", f"REQUIRED PRESSURE {60 * per_metre}"),
     ]
-    return "".join(f"[{name}]\n" + "".join(f" {row}\n" for row in lines) for name, lines in rows.items())
+    return "".join(
+        f"[{name}]\n" + "".join(f" {row}\n" for row in lines) for name, lines in rows.items()
+    )

@@ -19,7 +19,9 @@ def line(*, demand=FLOW, head=HEAD, **pipe):
     net = ns.Network()
     net.add_reservoir("R", head=head, elevation=0.0)
     net.add_junction("J", demand=demand)
-    net.add_pipe("P", "R", "J", **{"length": LENGTH, "diameter": DIAMETER, "wave_speed": WAVE_SPEED} | pipe)
+    net.add_pipe(
+        "P", "R", "J", **{"length": LENGTH, "diameter": DIAMETER, "wave_speed": WAVE_SPEED} | pipe
+    )
     return net
 
 
@@ -70,7 +72,14 @@ def _random_pump(rng):
     return [
         {"curve": [(flow, head)]},
         {"curve": [(0, 1.3 * head), (flow, head), (1.6 * flow, rng.uniform(0.1, 0.7) * head)]},
-        {"curve": [(0.2 * flow, 1.2 * head), (flow, head), (1.3 * flow, 0.9 * head), (2 * flow, 0)]},
+        {
+            "curve": [
+                (0.2 * flow, 1.2 * head),
+                (flow, head),
+                (1.3 * flow, 0.9 * head),
+                (2 * flow, 0),
+            ]
+        },
         {"power": 9.8e3 * flow * head},
     ][rng.integers(4)]
 
@@ -94,7 +103,9 @@ def random_network(seed):
     for number in range(1, count):
         ends = rng.permutation([f"N{number}", f"N{rng.integers(number)}"]).tolist()
         if rng.random() < 0.25:
-            net.add_valve(f"T{number}", *ends, diameter=0.2, loss_coefficient=rng.choice([0.3, 5.0]))
+            net.add_valve(
+                f"T{number}", *ends, diameter=0.2, loss_coefficient=rng.choice([0.3, 5.0])
+            )
         else:
             net.add_pipe(f"T{number}", *ends, **_random_pipe(rng))
     for number in range(rng.integers(count)):
@@ -110,7 +121,13 @@ def random_network(seed):
                 valve["loss_coefficient"] = 10.0
             net.add_valve(f"L{number}", *ends, **valve, closed=rng.random() < 0.2)
         else:
-            net.add_pipe(f"L{number}", *ends, **_random_pipe(rng), check_valve=roll > 0.85, closed=0.8 < roll < 0.85)
+            net.add_pipe(
+                f"L{number}",
+                *ends,
+                **_random_pipe(rng),
+                check_valve=roll > 0.85,
+                closed=0.8 < roll < 0.85,
+            )
     return net
 
 
@@ -120,7 +137,11 @@ def random_events(net, seed):
     choices = []
     for start, _, name, link in sorted(net.edges(keys=True, data=True), key=lambda edge: edge[2]):
         if link["kind"] == "valve":
-            choices += [(ns.CloseValve, name, {}), (ns.OpenValve, name, {}), (ns.SetValve, name, {"opening": 0.1})]
+            choices += [
+                (ns.CloseValve, name, {}),
+                (ns.OpenValve, name, {}),
+                (ns.SetValve, name, {"opening": 0.1}),
+            ]
         elif link["kind"] == "pump":
             choices += [(ns.SetSpeed, name, {"speed": speed}) for speed in (0.0, 0.0, 1.1)]
         elif not link["closed"]:
@@ -135,5 +156,7 @@ def random_events(net, seed):
             choices.append((ns.SetHead, name, {"head": rng.uniform(60, 100)}))
     return [
         kind(name, **target, start=rng.uniform(0, 0.5), duration=rng.choice([0, 0.1, 1.0]))
-        for kind, name, target in (choices[i] for i in rng.integers(len(choices), size=rng.integers(1, 5)))
+        for kind, name, target in (
+            choices[i] for i in rng.integers(len(choices), size=rng.integers(1, 5))
+        )
     ]

@@ -27,7 +27,9 @@ def corpus(largest_quick=None):
         pytest.param(
             path,
             id=path.stem,
-            marks=[pytest.mark.corpus] if largest_quick and path.stat().st_size > largest_quick else [],
+            marks=[pytest.mark.corpus]
+            if largest_quick and path.stat().st_size > largest_quick
+            else [],
         )
         for path in paths
     ]
@@ -37,7 +39,9 @@ def epanet_reference(path):
     """EPANET's converged heads and flows for a corpus file, as frames of nodes and of links."""
     return [
         pd.read_csv(
-            path.parent / "ref" / f"{path.stem}.{part}.csv.gz", dtype={"id": str}, keep_default_na=False
+            path.parent / "ref" / f"{path.stem}.{part}.csv.gz",
+            dtype={"id": str},
+            keep_default_na=False,
         ).set_index("id")
         for part in ("nodes", "links")
     ]

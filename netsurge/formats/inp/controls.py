@@ -29,7 +29,8 @@ class PressureControl(NamedTuple):
 
 
 def apply(link: Draft, action: Action) -> None:
-    """Open, close or set a link. Opening or closing a valve fixes it there and drops its setting."""
+    """Open, close or set a link. Opening or closing a valve fixes it there and drops its
+    setting."""
     link.parameters["closed"] = action == "CLOSED" or (action == 0 and link.kind != "valve")
     if link.kind == "valve":
         link.setting = None if isinstance(action, str) else action
@@ -60,7 +61,11 @@ class ControlReader:
     """Applies all that acts at time zero, but for the `pressure_controls`."""
 
     def __init__(
-        self, document: Document, settings: Settings, nodes: dict[str, Draft], links: dict[str, Draft]
+        self,
+        document: Document,
+        settings: Settings,
+        nodes: dict[str, Draft],
+        links: dict[str, Draft],
     ) -> None:
         self.document, self.settings, self.nodes, self.links = document, settings, nodes, links
         self.pressure_controls: list[PressureControl] = []
@@ -108,7 +113,9 @@ class ControlReader:
         value = row.number(7, "level")
         if node.kind == "junction":
             head = node.parameters.get("elevation", 0.0) + value * units.pressure_head
-            self.pressure_controls.append(PressureControl(row.line, link, action, name, above, head))
+            self.pressure_controls.append(
+                PressureControl(row.line, link, action, name, above, head)
+            )
             return False
         if node.kind == "reservoir":
             return True  # EPANET compares volumes, and a reservoir's never changes.

@@ -58,7 +58,9 @@ class Row(NamedTuple):
         if default is not None and column >= len(self.words):
             return default
         word = self.word(column, what)
-        cure = " Use a decimal point, and no separators." if re.fullmatch(r"[-+\d.,']+", word) else ""
+        cure = (
+            " Use a decimal point, and no separators." if re.fullmatch(r"[-+\d.,']+", word) else ""
+        )
         raise InputError(f"its {what} is {word!r}, which is not a number.{cure}")
 
     def choice(self, column: int, what: str, stems: Iterable[str]) -> str:
@@ -112,7 +114,9 @@ class Document:
             elif words:
                 rows.append(Row(line, words))
         if not self.sections.keys() & SECTIONS:
-            raise InputError(f"{file}: this is not an EPANET file: it has no section such as [PIPES].")
+            raise InputError(
+                f"{file}: this is not an EPANET file: it has no section such as [PIPES]."
+            )
 
     def _section(self, line: int, header: str) -> str:
         name = header[1:].upper().partition("]")[0]
@@ -140,7 +144,9 @@ class Document:
         """The entry of this name, which the file must define."""
         if name not in known:
             hint = suggest(name, known) if len(self._faults) < _MOST_SUGGESTIONS else ""
-            raise InputError(f"there is no {kind} {name!r}.{hint or ' Add it, or correct the name.'}")
+            raise InputError(
+                f"there is no {kind} {name!r}.{hint or ' Add it, or correct the name.'}"
+            )
         return known[name]
 
     def raise_faults(self) -> None:

@@ -34,7 +34,9 @@ class LinkReader:
         name, draft = row.words[0], Draft(kind, row.line)
         other = self.drafts.setdefault(name, draft)
         draft.ends = start, end = row.word(1, "start node"), row.word(2, "end node")
-        faults = [f"it starts and ends at {start}. Split it with a junction."] if start == end else []
+        faults = (
+            [f"it starts and ends at {start}. Split it with a junction."] if start == end else []
+        )
         if other is not draft:
             faults.append(f"the {other.kind} on line {other.line} has the same name. Rename one.")
         for node in draft.ends:

@@ -22,14 +22,18 @@ class NodeReader:
 
     def _begin(self, row: Row, kind: str) -> Draft:
         if other := self.drafts.get(row.words[0]):
-            raise InputError(f"the {other.kind} on line {other.line} has the same name. Rename one.")
+            raise InputError(
+                f"the {other.kind} on line {other.line} has the same name. Rename one."
+            )
         draft = self.drafts[row.words[0]] = Draft(kind, row.line)
         return draft
 
     def _junction(self, row: Row) -> None:
         draft = self._begin(row, "junction")
         draft.parameters["elevation"] = row.number(1, "elevation", 0.0) * self.units.length
-        draft.parameters["demand"] = self.settings.demand(row.number(2, "demand", 0.0), row.optional(3))
+        draft.parameters["demand"] = self.settings.demand(
+            row.number(2, "demand", 0.0), row.optional(3)
+        )
         draft.whole = True
 
     def _source(self, row: Row) -> None:
@@ -45,11 +49,15 @@ class NodeReader:
     def _tank(self, row: Row, draft: Draft) -> None:
         fields = ("elevation", "level", "minimum_level", "maximum_level", "diameter")
         metre, curve = self.units.length, row.optional(7)
-        tank = {f: row.number(i, f.replace("_", " ")) * metre for i, f in enumerate(fields, start=1)}
+        tank = {
+            f: row.number(i, f.replace("_", " ")) * metre for i, f in enumerate(fields, start=1)
+        }
         if curve not in (None, "*"):
             draft.parameters["volume_curve"] = self.settings.curve(curve, metre, metre**3)
         elif tank["diameter"] == 0:
-            draft.parameters.update(elevation=tank["elevation"], head=tank["elevation"] + tank["level"])
+            draft.parameters.update(
+                elevation=tank["elevation"], head=tank["elevation"] + tank["level"]
+            )
             return
         overflow = len(row.words) > 8 and row.choice(8, "overflow", ("YES", "NO")) == "YES"
         draft.kind = "tank"

@@ -37,7 +37,8 @@ class _Reader:
                 link.parameters["wave_speed"] = wave_speed
 
     def _read_map(self) -> int:
-        """Read coordinates, vertices and tags. No head depends on them, so a bad row is only counted."""
+        """Read coordinates, vertices and tags. No head depends on them, so a bad row is only
+        counted."""
         sections, unread = self.document.sections, 0
         for drafts, section in ((self.nodes, "COORDINATES"), (self.links, "VERTICES")):
             for row in sections[section]:
@@ -72,7 +73,10 @@ class _Reader:
     def build(self) -> Network:
         """The network as the drafts now stand."""
         document = self.document
-        nodes, links = self._attributes(NODE_KINDS, self.nodes), self._attributes(LINK_KINDS, self.links)
+        nodes, links = (
+            self._attributes(NODE_KINDS, self.nodes),
+            self._attributes(LINK_KINDS, self.links),
+        )
         if all(node.kind == "junction" for node in self.nodes.values()):
             document.fault(None, "", NO_SOURCE)
         title = " ".join(document.sections["TITLE"][0].words) if document.sections["TITLE"] else ""
@@ -100,7 +104,7 @@ class _Reader:
         def switches() -> list[Any]:
             return [link_parameters(control.link, self.settings.units) for control in pending]
 
-        network, seen, fired = self.build(), [switches()], set()
+        network, seen, fired = self.build(), [switches()], set[int]()
         while pending:
             layout = Layout(checked(network))
             heads = trial_heads(layout)
@@ -139,9 +143,13 @@ class _Reader:
             link.valve_type in PRESSURE_SETTINGS for link in self.links.values()
         )
         if settings.units.differs_by_version and (uses_pressure or settings.pressure_driven):
-            notes.append("Pressure settings are read as EPANET 2.3 reads them, which differs from 2.2.")
+            notes.append(
+                "Pressure settings are read as EPANET 2.3 reads them, which differs from 2.2."
+            )
         if self.guessed_encoding and not all(map(str.isascii, [*self.nodes, *self.links])):
-            notes.append("Names are read as Windows-1252. If they look wrong, save the file as UTF-8.")
+            notes.append(
+                "Names are read as Windows-1252. If they look wrong, save the file as UTF-8."
+            )
         return notes
 
 

@@ -1,0 +1,148 @@
+"""Speed on one thread, beside the other open solvers, and memory against duration.
+
+    python tests/bench/speed.py --peer rthym=PYTHON --peer ptsnet=PYTHON --peer tsnet=PYTHON
+
+Each PYTHON is the interpreter of an environment that holds that solver. The networks and the
+solvers' drivers are in ../shared/peers. Compare figures only within one run.
+"""
+
+import argparse
+import json
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import time
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+PEERS = Path(__file__).resolve().parents[3] / "shared" / "peers"
+WAVE_SPEED = 1219.2
+
+
+class Case(NamedTuple):
+    file: Path
+    step: float
+    duration: float
+    event: str
+    """As the drivers take it."""
+    peer_durations: dict
+    """Slow solvers get a shorter run; speed is per point and step."""
+
+
+CASES = {
+    "line1000": Case(
+        PEERS / "line1000.inp", 0.001, 200.0, "demand:J2:0.1:0.1", {"ptsnet": 5, "tsnet": 1}
+    ),
+    "Tnet3": Case(
+        PEERS / "../inp/tsnet_Tnet3.inp",
+        0.005,
+        100.0,
+        "valve:VALVE-179:0.1:1",
+        {"ptsnet": 20, "tsnet": 1.5},
+    ),
+    "BWSN_F": Case(PEERS / "BWSN_F.inp", 0.005, 2.0, "", {"tsnet": 0}),
+}
+
+
+def our_event(ns, net, case):
+    if not case.event:
+        return ns.Burst(ns.steady(net).nodes["demand"].idxmax(), start=0.1, duration=0.1)
+    kind, name, start, length = case.event.split(":")
+    timing = {"start": float(start), "duration": float(length)}
+    return (
+        ns.SetDemand(name, flow=0.0, **timing)
+        if kind == "demand"
+        else ns.CloseValve(name, **timing)
+    )
+
+
+def measure_ours(name, options):
+    """Time the loop alone, as the drivers do, with every node recorded at every step."""
+    import netsurge as ns
+    from netsurge.transient.simulate import start_run
+
+    warnings.simplefilter("ignore", ns.NetsurgeWarning)
+    case, began = CASES[name], time.perf_counter()
+    net = ns.read(case.file, wave_speed=WAVE_SPEED)
+    reading, event = time.perf_counter() - began, our_event(ns, net, case)
+    record = ns.Record(links=[], nodes=None if options.pop("histories", True) else [])
+    settings = {"duration": case.duration, "time_step": case.step, "record": record, "threads": 1}
+    began = time.perf_counter()
+    run = start_run(net, [event], settings | options, None)
+    ready = time.perf_counter()
+    run.advance(run.steps)
+    solving = time.perf_counter() - ready
+    points = run.result().grid["points"].sum()
+    return {
+        "mupdates_per_s": points * run.steps / solving / 1e6,
+        "setup_s": reading + ready - began,
+        "peak_mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    }
+
+
+def median_of(command, repeats):
+    """The medians of the figures that a command prints as JSON; None if it fails."""
+    one_thread = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+    runs = []
+    for _ in range(repeats):
+        done = subprocess.run(
+            list(map(str, command)), capture_output=True, text=True, env=one_thread
+        )
+        if done.returncode:
+            return None
+        runs.append(json.loads(done.stdout.splitlines()[-1]))
+    return {
+        key: statistics.median(run[key] for run in runs)
+        for key in ("mupdates_per_s", "setup_s", "peak_mb")
+    }
+
+
+def ours(name, repeats, **options):
+    return median_of([sys.executable, __file__, "--measure", name, json.dumps(options)], repeats)
+
+
+def theirs(peer, python, name, repeats):
+    case = CASES[name]
+    duration = case.peer_durations.get(peer, case.duration)
+    command = [python, PEERS / f"{peer}_driver.py", case.file, case.step, duration]
+    event = case.event if peer == "rthym" or name != "line1000" else "valve:V1:0.1:0.1"
+    command += ["--event", event] if event else []
+    command += ["--method", "user"] if (peer, name) == ("ptsnet", "BWSN_F") else []
+    return median_of(command, repeats) if duration else None
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peer", action="append", default=[], metavar="NAME=PYTHON")
+    parser.add_argument("--case", action="append", choices=CASES)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.measure:
+        print(json.dumps(measure_ours(arguments.measure[0], json.loads(arguments.measure[1]))))
+        return
+    ours("Tnet3", 1, duration=0.1)  # compiles, if need be
+    print(f"{'case':10}{'solver':10} M updates/s  ours ÷ it  set-up s  peak MB")
+    for name in arguments.case or CASES:
+        found = {"netsurge": ours(name, arguments.repeats)}
+        for peer, python in (pair.split("=") for pair in arguments.peer):
+            found[peer] = theirs(peer, python, name, arguments.repeats)
+        for solver, figures in found.items():
+            if figures is None:
+                print(f"{name:10}{solver:10}{'does not run':>12}")
+                continue
+            speed, setup, peak = figures.values()
+            ratio = found["netsurge"]["mupdates_per_s"] / speed
+            print(f"{name:10}{solver:10}{speed:12.1f}{ratio:11.1f}{setup:10.2f}{peak:9.0f}")
+    short, long = (ours("Tnet3", 1, duration=d, histories=False)["peak_mb"] for d in (20, 2000))
+    print(
+        f"\nEnvelopes only, Tnet3: peak memory for 2000 s is {long / short:.3f} times that "
+        "for 20 s."
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,188 @@
+"""The command line and case files, as a user meets them."""
+
+import io
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from support.shared import ROOT, shared
+
+import netsurge as ns
+from netsurge.cli import main
+
+
+@pytest.fixture
+def netsurge(tmp_path, monkeypatch, capsys):
+    """Runs a command in a folder that holds town.inp, and gives its status, output and errors."""
+    shutil.copy(ROOT / "networks" / "town.inp", tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+    def netsurge(*words):
+        monkeypatch.setattr(sys, "argv", ["netsurge", *" ".join(words).split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return netsurge
+
+
+def test_run_prints_and_writes_what_the_library_gives(netsurge):
+    status, out, _ = netsurge(
+        "run town.inp --close INLET --burst MILL --at 0.5 --over 20 --duration 25"
+    )
+    timing = {"start": 0.5, "duration": 20.0}
+    events = [ns.CloseValve("INLET", **timing), ns.Burst("MILL", **timing)]
+    result = ns.simulate(ns.read("town.inp"), events, duration=25.0)
+    assert status == 0
+    assert result.summary() in out
+    envelope = pd.read_csv("town-results/envelope.csv", index_col=0)
+    assert (envelope["max_head [m]"] - result.envelope["max_head"]).abs().max() < 1e-5
+    head = pd.read_csv("town-results/head.csv", index_col="time [s]")
+    assert (head - result.head.loc[head.index]).abs().max(axis=None) < 1e-3
+
+
+def test_the_main_job_on_outside_files(netsurge):
+    file = shared("inp/tsnet_Tnet3.inp")
+    status, out, _ = netsurge(f"run {file} --close VALVE-179 --at 1 --over 2 --duration 30")
+    assert (status, "Highest pressure" in out) == (0, True)
+    status, out, _ = netsurge(
+        f"run {shared('inp/wntr_Net6.inp')} --burst JUNCTION-1000 --duration 3"
+    )
+    assert (status, "at JUNCTION-1000" in out) == (0, True)
+
+
+def test_steady_prints_a_table_or_csv(netsurge):
+    assert "QUAY-DOWN  junction         12.000    42.000" in netsurge("steady town.inp")[1]
+    nodes = pd.read_csv(io.StringIO(netsurge("steady town.inp --csv")[1]), index_col=0)
+    assert nodes.loc["QUAY-DOWN", "head [m]"] == 42.0
+    links = pd.read_csv(io.StringIO(netsurge("steady town.inp --csv --links")[1]), index_col=0)
+    assert links.loc["MILL-LANE", "flow [m3/s]"] == 0.012
+
+
+def test_check_says_what_a_file_holds(netsurge):
+    status, out, _ = netsurge("check town.inp")
+    assert (status, "62 pipes, 2 pumps and 2 valves" in out) == (0, True)
+
+
+@pytest.mark.parametrize("name", [path.stem for path in (ROOT / "networks").glob("*.toml")])
+def test_every_example_runs_and_keeps_edits(netsurge, tmp_path, name):
+    assert name in netsurge("example")[1]
+    status, out, _ = netsurge("example", name)
+    assert (status, "Highest pressure" in out) == (0, True)
+    case = tmp_path / f"{name}-example" / f"{name}.toml"
+    case.write_text("# mine")
+    assert (netsurge("example", name)[0], case.read_text()) == (2, "# mine")
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run town.inp --close INLT --trip INLET", "2 problems"),
+        ("run town.inp --over 5", "add --close"),
+        ("run town.inp --trip PUMP-1 --at -1", "--at is -1"),
+        ("run town.inp --friction none", "'quasi-steady'"),
+        ("run town.inp --wave-speed 0", "wave_speed is 0"),
+        ("run town.inp --time-step 1e-10", "Use a time step of at least"),
+        ("run town.inp --out town.inp", "Choose another --out"),
+        ("check nothing.inp", "no such file"),
+        ("steady .", "cannot be read"),
+        ("example twon", "Did you mean 'town'"),
+    ],
+)
+def test_bad_input_exits_with_two_and_a_message(netsurge, command, message):
+    status, _, errors = netsurge(command)
+    assert status == 2
+    assert message in errors
+
+
+def test_a_case_files_faults_are_all_listed_with_their_lines(netsurge, tmp_path):
+    (tmp_path / "case.toml").write_text("""\
+format = 1
+network = "town.inp"
+duraton = 5
+[[events]]
+type = "CloseValve"
+valve = "INLT"
+[[events]]
+type = "Burst"
+node = "MILL"
+diameter = -1
+[[events]]
+type = "closevalve"
+[record]
+nodes = ["MILL", "MALL"]
+""")
+    status, _, errors = netsurge("check case.toml")
+    assert status == 2
+    assert errors.splitlines() == [
+        "Error: 6 problems:",
+        "  case.toml: A run needs duration.",
+        "  case.toml, line 3: a case file has no key 'duraton'. Did you mean 'duration'?",
+        "  case.toml, line 6: CloseValve INLT: there is no valve 'INLT'. Did you mean 'INLET'?",
+        "  case.toml, line 10: diameter is -1 m, and must be greater than 0.",
+        "  case.toml, line 12: there is no type of event 'closevalve'. Did you mean 'CloseValve'?",
+        "  case.toml, line 14: there is no node 'MALL' to record. Did you mean 'MILL'?",
+    ]
+
+
+def test_a_solver_failure_exits_with_three(netsurge, tmp_path):
+    event = '{type = "SetHead", node = "HILL-TANK", head = 1e7}'
+    (tmp_path / "c.toml").write_text(
+        f'format = 1\nnetwork = "town.inp"\nduration = 9\nevents = [{event}]'
+    )
+    status, _, errors = netsurge("run c.toml --time-step 0.05")
+    assert (status, "time step" in errors) == (3, True)
+
+
+def test_only_our_own_results_are_replaced(netsurge, tmp_path):
+    assert [netsurge("run town.inp --duration 1 --out ours")[0] for _ in range(2)] == [0, 0]
+    (tmp_path / "head.csv").write_text("mine")
+    status, _, errors = netsurge("run town.inp --duration 1 --out .")
+    assert (status, (tmp_path / "head.csv").read_text()) == (2, "mine")
+    assert "head.csv, which netsurge did not write" in errors
+
+
+def test_names_stay_text_in_a_spreadsheet(netsurge, tmp_path):
+    (tmp_path / "town.inp").write_text(
+        (tmp_path / "town.inp").read_text().replace("HOSPITAL", "=1+1")
+    )
+    netsurge("run town.inp --duration 1")
+    assert "'=1+1" in pd.read_csv("town-results/head.csv").columns
+    assert "'=1+1" in pd.read_csv("town-results/envelope.csv", index_col=0).index
+    assert ",'=1+1," in netsurge("steady town.inp --csv --links")[1]
+
+
+def test_help_loads_no_numba():
+    command = [sys.executable, "-X", "importtime", "-m", "netsurge", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "typer" in done.stderr
+    assert "numba" not in done.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_long_run_shows_progress_and_ctrl_c_stops_it_cleanly(tmp_path):
+    ours, theirs = os.openpty()
+    command = [
+        sys.executable,
+        "-m",
+        "netsurge",
+        "run",
+        ROOT / "networks/town.inp",
+        "--duration",
+        "1e6",
+    ]
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(command, stderr=theirs, cwd=tmp_path, env=environment) as process:
+        os.close(theirs)
+        shown = b""
+        while b"Running" not in shown:
+            shown += os.read(ours, 4096)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=60) == 130
+    assert b"Traceback" not in shown + os.read(ours, 65536)
+    assert not list(tmp_path.iterdir())
+    os.close(ours)
