@@ -110,7 +110,8 @@ def theirs(peer, python, name, repeats):
     command = [python, PEERS / f"{peer}_driver.py", case.file, case.step, duration]
     event = case.event if peer == "rthym" or name != "line1000" else "valve:V1:0.1:0.1"
     command += ["--event", event] if event else []
-    command += ["--method", "user"] if (peer, name) == ("ptsnet", "BWSN_F") else []
+    if peer == "ptsnet":  # It refuses Tnet3's lossless valves unless told not to check.
+        command += {"BWSN_F": ["--method", "user"], "Tnet3": ["--skip-check"]}.get(name, [])
     return median_of(command, repeats) if duration else None
 
 

@@ -1,0 +1,62 @@
+"""Writes docs/reference.md from the declarations."""
+
+import inspect
+from pathlib import Path
+
+import netsurge as ns
+from netsurge.component import Component
+from netsurge.devices.base import Link
+from netsurge.formats.case import CaseFile
+from netsurge.model import elements, events, run
+
+PAGE = Path(__file__).parents[2] / "docs" / "reference.md"
+
+
+def _default(field):
+    if field.is_required():
+        return "required"
+    hidden = field.default in (None, (), {}, [], "") or isinstance(field.default, Component)
+    return "" if hidden else f"`{field.default!r}`".replace("'", '"')
+
+
+def _entry(title, declaration, shared=Component):
+    rows = [
+        f"| `{name}` | {declaration.unit_of(name)} | {_default(field)} | {field.description} |"
+        for name, field in declaration.model_fields.items()
+        if name not in shared.model_fields
+    ]
+    table = ["| Parameter | Unit | Default | Meaning |", "|---|---|---|---|", *rows] if rows else []
+    about = inspect.cleandoc(declaration.__doc__).replace("``", "`")
+    return "\n\n".join(filter(None, [f"### {title}", about, "\n".join(table)]))
+
+
+def page():
+    public = {name: getattr(ns, name) for name in ns.__all__}
+    others = {
+        name: kind
+        for name, kind in public.items()
+        if isinstance(kind, type) and issubclass(kind, Component) and name not in events.EVENTS
+    }
+    parts = [
+        "# Reference",
+        "Every parameter, in SI. This page is generated from the declarations.",
+        "## Networks",
+        _entry("`Network`", elements.Options),
+        _entry("Every node", elements.Node),
+        *(_entry(f"`add_{k}`", d, elements.Node) for k, d in elements.NODE_KINDS.items()),
+        _entry("Every link", Link),
+        *(_entry(f"`add_{k}`", d, Link) for k, d in elements.LINK_KINDS.items()),
+        "## Events",
+        _entry("Every event", events.Event),
+        *(_entry(f"`{name}`", kind, events.Event) for name, kind in events.EVENTS.items()),
+        "## Runs",
+        _entry("`simulate`", run.Settings),
+        _entry("Case files", CaseFile),
+        "## Devices, fluids and other parts",
+        *(_entry(f"`{name}`", kind) for name, kind in others.items()),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

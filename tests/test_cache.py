@@ -1,0 +1,41 @@
+"""Compiled kernels are kept between processes, and never go stale."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import netsurge
+
+PROBE = """
+import logging, numpy as np
+from netsurge.compiled import Rows
+from netsurge.schemes.loss import HAZEN_WILLIAMS, Loss, losses
+logging.basicConfig(level=logging.INFO)
+print(round(losses(Rows(Loss, 1, law=HAZEN_WILLIAMS, scale=1.0), np.array([2.0]))[0], 6))
+"""
+
+
+def start(folder, cache):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", PROBE], cwd=folder, env=environment, **pipes)
+
+
+def outcome(process):
+    out, errors = process.communicate()
+    return float(out), "Compiling" in errors
+
+
+def test_the_cache_serves_many_processes_and_notices_a_change_in_a_helper(tmp_path):
+    package, cache = tmp_path / "netsurge", tmp_path / "cache"
+    shutil.copytree(Path(netsurge.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    files, right = set(package.rglob("*")), round(2**1.852, 6)
+    assert [outcome(p)[0] for p in [start(tmp_path, cache) for _ in range(3)]] == [right] * 3
+    assert outcome(start(tmp_path, cache)) == (right, False)
+    helper = package / "physics" / "friction.py"
+    helper.write_text(helper.read_text("utf-8").replace("POWER = 1.852", "POWER = 2.0"), "utf-8")
+    assert outcome(start(tmp_path, cache)) == (4.0, True)
+    assert outcome(start(tmp_path, helper / "cannot be made")) == (4.0, True)
+    assert set(package.rglob("*")) == files
