@@ -1,6 +1,12 @@
+from .devices.air_pocket import AirPocket as AirPocket
+from .devices.air_valve import AirValve as AirValve
+from .devices.air_vessel import AirVessel as AirVessel
 from .devices.nozzle import Nozzle as Nozzle
 from .devices.outlet_valve import OutletValve as OutletValve
 from .devices.pressure_driven import PressureDriven as PressureDriven
+from .devices.relief_valve import ReliefValve as ReliefValve
+from .devices.rupture_disc import RuptureDisc as RuptureDisc
+from .devices.surge_tank import SurgeTank as SurgeTank
 from .errors import InputError as InputError
 from .errors import NetsurgeError as NetsurgeError
 from .errors import NetsurgeWarning as NetsurgeWarning
@@ -15,12 +21,18 @@ from .model.events import SetDemand as SetDemand
 from .model.events import SetHead as SetHead
 from .model.events import SetSpeed as SetSpeed
 from .model.events import SetValve as SetValve
+from .model.events import StartPump as StartPump
+from .model.events import TripPump as TripPump
 from .model.network import Network as Network
 from .model.run import Record as Record
+from .physics.cavity import Cavitation as Cavitation
 from .physics.fluids import Liquid as Liquid
 from .physics.fluids import water as water
 from .results.result import Result as Result
 from .results.steady import SteadyState as SteadyState
+from .schemes.friction_models import Brunone as Brunone
+from .schemes.friction_models import VardyBrown as VardyBrown
 from .transient.simulate import simulate as simulate
+from .transient.simulation import Simulation as Simulation
 
 __version__: str

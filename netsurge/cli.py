@@ -44,11 +44,11 @@ def run(
     close: Annotated[
         list[str] | None, Option(metavar="VALVE", help="Close this valve or pipe.")
     ] = None,
-    trip: Annotated[list[str] | None, Option(metavar="PUMP", help="Stop this pump.")] = None,
+    trip: Annotated[list[str] | None, Option(metavar="PUMP", help="Cut this pump's power.")] = None,
     burst: Annotated[list[str] | None, Option(metavar="NODE", help="Burst this junction.")] = None,
     at: Annotated[float | None, Option(metavar="S", help="When that begins. [default: 1]")] = None,
     over: Annotated[
-        float | None, Option(metavar="S", help="How long it takes. [default: 1]")
+        float | None, Option(metavar="S", help="How long it takes. [default: 1; a pump coasts]")
     ] = None,
     duration: Annotated[
         float | None, Option(metavar="S", help="Time to simulate. [default: until 30 s after it]")
@@ -57,15 +57,23 @@ def run(
     wave_speed: Annotated[
         float | None, Option(metavar="M/S", help="Of every pipe. [default: 1000]")
     ] = None,
-    friction: Annotated[str | None, Option(metavar="MODEL", help="steady or quasi-steady.")] = None,
+    friction: Annotated[
+        str | None,
+        Option(
+            metavar="MODEL", help="steady, quasi-steady, unsteady, zielke, vardy-brown or brunone."
+        ),
+    ] = None,
     out: Out = None,
+    strict: Annotated[bool, Option("--strict", help="Exit with 1 if a limit is broken.")] = False,
 ) -> None:
     """Run a transient, print the worst pressures, and write CSV files."""
     from netsurge import commands
 
     flags = commands.EventFlags(close or [], trip or [], burst or [], at, over)
     options = {"duration": duration, "time_step": time_step, "friction": friction}
-    commands.run(file, flags, {k: v for k, v in options.items() if v is not None}, wave_speed, out)
+    given = {name: value for name, value in options.items() if value is not None}
+    if len(commands.run(file, flags, given, wave_speed, out).breaches) and strict:
+        raise typer.Exit(1)
 
 
 @app.command()
@@ -109,7 +117,7 @@ def example(
 
 
 def main() -> None:
-    """Exit with 0 on success, 2 for bad input, 3 when the solver fails, and 130 on Ctrl-C."""
+    """Exit with 2 for bad input, 3 when the solver fails, and 130 on Ctrl-C."""
     # A name that the terminal cannot show must not stop the run.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

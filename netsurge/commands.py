@@ -21,6 +21,7 @@ from netsurge.formats import export
 from netsurge.formats.case import Case, read_case
 from netsurge.model.events import Event
 from netsurge.model.run import Settings
+from netsurge.results.result import Result
 from netsurge.results.summary import bullets
 
 _CSV_CELLS, _CSV_ROWS = 2e6, (200, 20_000)
@@ -50,10 +51,13 @@ class EventFlags(NamedTuple):
             "duration": 1.0 if self.over is None else self.over,
         }
         edges = network.edges(keys=True, data=True)
-        pipes = {name for _, _, name, link in edges if link["kind"] == "pipe"}
+        kinds = {name: link["kind"] for _, _, name, link in edges}
+        pipes = {name for name, kind in kinds.items() if kind == "pipe"}
+        if pumps := [name for name in self.close if kinds.get(name) == "pump"]:
+            raise InputError(f"{listing(pumps)} is a pump: use --trip, not --close.")
         return [
             *((ns.ClosePipe if n in pipes else ns.CloseValve)(n, **timing) for n in self.close),
-            *(ns.SetSpeed(name, speed=0.0, **timing) for name in self.trip),
+            *(ns.TripPump(name, **timing | {"duration": self.over or 0.0}) for name in self.trip),
             *(ns.Burst(name, **timing) for name in self.burst),
         ]
 
@@ -135,7 +139,7 @@ def run(
     options: dict[str, Any],
     wave_speed: float | None,
     out: Path | None,
-) -> None:
+) -> Result:
     """Run a case, or events on a network."""
     case, folder = _case(file, flags, options, wave_speed), out or Path(f"{file.stem}-results")
     export.check_folder(folder)
@@ -151,6 +155,7 @@ def run(
     times = result.head.index
     if len(times) > 1 and times[1] > 1.5 * result.time_step:
         print(f"Histories have a row every {times[1]:.4g} s; the envelopes cover every step.")
+    return result
 
 
 def _network(file: Path) -> ns.Network:

@@ -15,6 +15,7 @@ from numba.extending import intrinsic, register_jitable
 from netsurge.compiled import cache
 from netsurge.compiled.memory import BYTE_POINTER
 from netsurge.compiled.struct import Struct, numba_type
+from netsurge.errors import InputError
 
 # Fused multiply-add only: the other fast-math licences would hide a NaN or reorder a sum.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
@@ -40,6 +41,16 @@ class Kernel:
         self._arguments = get_type_hints(function)
         self._returns = self._arguments.pop("return", type(None))
 
+    def takes(self, second: type, returns: Any) -> bool:
+        """Whether it is ``kernel(struct, second) -> returns``. A call by address cannot check
+        that."""
+        return list(self._arguments.values())[1:] == [second] and self._returns == returns
+
+    @property
+    def state_type(self) -> Any:
+        """The annotation of its first argument."""
+        return next(iter(self._arguments.values()), None)
+
     @property
     def address(self) -> int:
         """Where the machine code lies. The first use compiles it, or loads it from the cache."""
@@ -55,8 +66,11 @@ class Kernel:
         if folder is None or not any(folder.glob("*/*.nbi")):
             _LOG.info("Compiling %s", name)
         signature = self._return_type()(*map(numba_type, self._arguments.values()))
-        with cache.kept_in(folder):
-            return numba.cfunc(signature, cache=folder is not None, **_OPTIONS)(self.function)
+        try:
+            with cache.kept_in(folder):
+                return numba.cfunc(signature, cache=folder is not None, **_OPTIONS)(self.function)
+        except numba.core.errors.NumbaError as error:
+            raise InputError(f"numba cannot compile the kernel {name}:\n{error}") from None
 
     def _return_type(self) -> Any:
         if self._returns is type(None):

@@ -1,11 +1,24 @@
 """What a device must provide. The steady solver and the time loop call the same law."""
 
 import re
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from netsurge.compiled import Kernel, Struct
 from netsurge.component import Component, Pairs, parameter
+from netsurge.errors import InputError
 from netsurge.physics.conditions import Conditions
+
+
+class Clock(Struct):
+    """Where a run has got to."""
+
+    step: int
+    time_step: float
+    time: float
+    halted: bool
+    """Set by a kernel that cannot go on."""
+    last_cavity: int
+    """The last step in which there was a cavity."""
 
 
 class DeviceState(Struct):
@@ -13,6 +26,13 @@ class DeviceState(Struct):
 
     time_step: float
     """Zero while the steady state is solved."""
+
+
+class NodeState(DeviceState):
+    """The same for a device at a node."""
+
+    admittance: float
+    """In a transient: the mass flow that the pipes around it give for each pascal less."""
 
 
 class Device(Component):
@@ -24,6 +44,15 @@ class Device(Component):
     was at the solution, so the law can leave in the state whatever this needs."""
     quantities: ClassVar[tuple[str, ...]] = ()
     """The fields of the state that are recorded, in SI."""
+
+    @property
+    def advances(self) -> bool:
+        """Whether `commit` must be called."""
+        return True
+
+    def warning(self, state: Any) -> str | None:
+        """Anything that the user should be told, given its state after a run."""
+        return None
 
 
 class Site(NamedTuple):
@@ -37,6 +66,13 @@ class Site(NamedTuple):
         """The potential at which the gauge pressure here is zero."""
         return self.conditions.datum(self.elevation)
 
+    def check_liquid(self, potential: float, device: str) -> None:
+        """Raise an `InputError` if the liquid would boil here at the steady `potential`."""
+        if potential - self.datum <= self.conditions.boiling_pressure:
+            raise InputError(
+                f"the steady pressure is below vapour pressure, so it can have no {device}."
+            )
+
 
 class NodeDevice(Device):
     """A device at a junction.
@@ -48,16 +84,43 @@ class NodeDevice(Device):
 
     name: str | None = parameter(None, doc="Names its results, and lets an event single it out.")
 
+    def checked_state(self, site: Site) -> NodeState:
+        """`state`, once it is sure that the kernels can safely be called with it."""
+        name, state, law = type(self).__name__, self.state(site), getattr(self, "law", None)
+        if not (isinstance(law, Kernel) and law.takes(float, tuple[float, float])):
+            raise InputError(
+                f"{name}.law must be a @kernel of (state, potential: float) -> tuple[float, float]."
+            )
+        if self.commit and not (
+            isinstance(self.commit, Kernel) and self.commit.takes(Clock, type(None))
+        ):
+            raise InputError(f"{name}.commit must be a @kernel of (state, clock: Clock) -> None.")
+        if not all(
+            type(state) is k.state_type for k in (law, self.commit or law)
+        ) or not isinstance(state, NodeState):
+            raise InputError(f"{name}.state must return the NodeState that its kernels take.")
+        if not all(isinstance(getattr(state, field, None), float) for field in self.quantities):
+            raise InputError(f"{name}.quantities must name float fields of its state.")
+        return state
+
     @property
     def label(self) -> str:
         """What leads the names of its recorded quantities."""
         return self.name or re.sub(r"(?<!^)(?=[A-Z])", "_", type(self).__name__).lower()
 
-    def state(self, site: Site) -> DeviceState:
+    @property
+    def sets_pressure(self) -> bool:
+        """Whether it gives a part that is closed off its steady pressure."""
+        return False
+
+    def state(self, site: Site) -> NodeState:
         """Its state for the steady solver."""
         raise NotImplementedError
 
-    def release(self, state: DeviceState, site: Site, potential: float) -> str | None:
+    def check(self, site: Site, potential: float) -> None:
+        """Raise an `InputError` if it could not rest at the steady `potential`."""
+
+    def release(self, state: Any, site: Site, potential: float) -> str | None:
         """Ready `state` for a transient from the steady `potential`. Return any assumption made."""
         return None
 

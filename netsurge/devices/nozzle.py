@@ -7,11 +7,11 @@ from pydantic import model_validator
 
 from netsurge.compiled import helper, kernel, larger
 from netsurge.component import parameter
-from netsurge.devices.base import DeviceState, NodeDevice, Site
+from netsurge.devices.base import NodeDevice, NodeState, Site
 from netsurge.physics.conditions import bore_area
 
 
-class NozzleState(DeviceState):
+class NozzleState(NodeState):
     opening: float
     datum: float
     coefficient: float

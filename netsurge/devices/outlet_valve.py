@@ -7,13 +7,13 @@ from pydantic import model_validator
 
 from netsurge.compiled import kernel
 from netsurge.component import parameter
-from netsurge.devices.base import NodeDevice, Site
+from netsurge.devices.base import NodeDevice, NodeState, Site
 from netsurge.devices.nozzle import power_of
 from netsurge.devices.trim import SHUT, Trim, TrimState, loss_at, present_loss
 from netsurge.errors import InputError
 
 
-class OutletValveState(TrimState):
+class OutletValveState(TrimState, NodeState):
     datum: float
     unit_resistance: float
     set_outflow: float

@@ -6,11 +6,11 @@ from pydantic import model_validator
 
 from netsurge.compiled import kernel
 from netsurge.component import Component, parameter
-from netsurge.devices.base import DeviceState, Site
+from netsurge.devices.base import NodeState, Site
 from netsurge.devices.nozzle import power_of
 
 
-class ConsumerState(DeviceState):
+class ConsumerState(NodeState):
     demand: float
     lowest: float
     """The potential at and below which nothing is drawn."""

@@ -1,75 +1,34 @@
-"""The pump: it follows its speed, and a check valve stops reverse flow."""
+"""The pump: its curve, its four quadrants and its inertia."""
 
 import math
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
-from netsurge.compiled import Floats, helper, kernel, larger, smaller
+from netsurge.compiled import Floats
 from netsurge.component import Pairs, parameter
-from netsurge.devices.base import DeviceState, Duty, LinkDevice, Passage, Site
+from netsurge.devices import rotor
+from netsurge.devices.base import Duty, LinkDevice, Site
+from netsurge.devices.flap import Flap
+from netsurge.devices.rotor import PumpState
+from netsurge.errors import InputError
+from netsurge.physics import suter
 from netsurge.physics.conditions import FOOT, Conditions
 from netsurge.physics.pump_curve import fit_curve
-from netsurge.physics.tables import interpolate
+from netsurge.physics.tables import rises
 
 STALLING_HEAD = 1e4
 """A constant-power pump that would need more metres than this has nowhere to deliver."""
 _EPANET_LIFT_PER_WATT = 8.814 * FOOT**4 / 745.7  # its head is 8.814 hp / Q in feet
+_USUAL_RPM, _USUAL_EFFICIENCY = 1450.0, 0.8
+_SUTER_MISMATCH = 0.05
+"""How far a user's table may miss the duty point, as a share of the rated head or torque."""
 
-
-class PumpState(DeviceState):
-    """The curve is held at full speed, as a rise in potential against mass flow."""
-
-    speed: float
-    isolated: bool
-    power: float
-    """Rise × flow for a constant-power pump, otherwise zero."""
-    shutoff: float
-    runout: float
-    """The flow at which the rise is zero."""
-    exponent: float
-    flows: Floats
-    rises: Floats
-    overrun: float
-    """Beyond this flow, which is not less than `runout`, the curve gives way to a square loss."""
-
-
-@helper
-def rated_rise(pump: PumpState, flow: float) -> tuple[float, float]:
-    """The rise at full speed, and its slope. A table is level before its first point."""
-    if pump.power > 0.0:
-        knee = larger(flow, pump.power / pump.shutoff)
-        slope = -pump.power / knee**2
-        return pump.power / knee + slope * (flow - knee), slope
-    if len(pump.flows) > 0:
-        if flow < pump.flows[0]:
-            return pump.shutoff, 0.0
-        return interpolate(pump.flows, pump.rises, flow)
-    near = larger(flow, 1e-9 * pump.runout)
-    slope = -pump.shutoff * (near / pump.runout) ** pump.exponent / near
-    return pump.shutoff + slope * flow, pump.exponent * slope if flow == near else slope
-
-
-@kernel
-def pump_law(pump: PumpState, passage: Passage) -> None:
-    """``end − start = s² H(Q / s)`` at speed s, by the affinity laws."""
-    passage.least = 0.0
-    if pump.isolated:
-        passage.most = 0.0
-        return
-    speed, flow = larger(pump.speed, 1e-12), passage.flow
-    on_curve = smaller(flow / speed, pump.overrun)
-    rise, slope = rated_rise(pump, on_curve)
-    rise, slope = speed * speed * rise, speed * slope
-    if on_curve == pump.overrun:
-        resistance = pump.shutoff / pump.runout**2
-        rise -= resistance * (flow**2 - (speed * on_curve) ** 2)
-        slope = -2.0 * resistance * flow
-    passage.residual = passage.start + rise - passage.end
-    passage.by_flow = slope
-    # From the level top of a curve, Newton's step would overshoot without limit.
-    passage.most = smaller(passage.most, larger(2.0 * flow, pump.runout))
+Triples = Annotated[
+    tuple[tuple[float, float, float], ...],
+    BeforeValidator(lambda rows: np.asarray(rows).tolist() if hasattr(rows, "shape") else rows),
+]
 
 
 def _fit(pump: PumpState, points: Floats) -> None:
@@ -90,10 +49,20 @@ def rate_at(pump: PumpState, flow: float) -> None:
     pump.power, pump.overrun = 0.0, pump.runout
 
 
-class Pump(LinkDevice):
+def _rated_flow(pump: PumpState, steady: float) -> float:
+    """The `steady` flow at full speed, unless it is too near shut-off or run-out to stand for the
+    pump. Then it is the flow at which the liquid gains most power."""
+    flows = np.linspace(0, min([pump.runout, *pump.flows[-1:]]), 101)
+    powers = [flow * rotor.rated_rise(pump, flow)[0] for flow in flows]
+    fair = steady > 0 and steady * rotor.rated_rise(pump, steady)[0] >= 0.3 * max(powers)
+    return steady if fair else float(flows[np.argmax(powers)])
+
+
+class Pump(Flap, LinkDevice):
     """A pump that lifts from its start node to its end node."""
 
-    law = pump_law
+    law = rotor.pump_law
+    commit = rotor.pump_commit
     quantities = ("speed",)
 
     curve: Pairs | None = parameter(
@@ -105,13 +74,45 @@ class Pump(LinkDevice):
         None, unit="W", gt=0, doc="Constant power given to the liquid, if there is no curve."
     )
     speed: float = parameter(1.0, ge=0, doc="Share of full speed.")
+    check_valve: bool = parameter(True, doc="Whether one stops reverse flow.")
+    inertia: float | None = parameter(
+        None, unit="kg m²", gt=0, doc="Of all that turns; estimated from the duty unless given."
+    )
+    rpm: float | None = parameter(None, unit="rpm", gt=0, doc="Full speed; 1450 unless given.")
+    efficiency: float | None = parameter(
+        None, gt=0, le=1, doc="At the rated point; 0.8 unless given."
+    )
+    rated_flow: float | None = parameter(
+        None, unit="m³/s", gt=0, doc="Where on the curve it is rated; its steady duty unless given."
+    )
+    suter: Triples | None = parameter(
+        None,
+        doc="Rows of (x in radians, WH, WB), with x = π + atan2(v, α); a radial pump's "
+        "unless given.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.one_of("curve", "power")
+        self.check_flap(self.check_valve)
         if self.curve is not None:
             fit_curve(self.curve)
+        if self.suter is not None:
+            self._check_suter(np.array(self.suter).reshape(-1, 3))
         return self
+
+    def _check_suter(self, rows: Floats) -> None:
+        angles = rows[:, 0].tolist()
+        if not (rises(angles) and angles and 0 <= angles[0] < 0.01 and 4.7 < angles[-1] < 6.3):
+            raise ValueError(
+                "suter's angles must be radians that rise from 0 to between 3π/2 and 2π."
+            )
+        head, torque = (np.interp(suter.RATED, angles, column) for column in rows.T[1:])
+        if max(abs(2 * head - 1), abs(2 * torque - 1)) > _SUTER_MISMATCH:
+            raise ValueError(
+                f"suter misses the rated duty point: at x = 5π/4, WH and WB must be 0.5, and are "
+                f"{head:.3g} and {torque:.3g}. Check that x = π + atan2(v, α)."
+            )
 
     @property
     def shut(self) -> bool:
@@ -125,8 +126,15 @@ class Pump(LinkDevice):
 
     def state(self, start: Site, end: Site) -> PumpState:
         conditions = start.conditions
-        pump = PumpState(speed=0.0 if self.shut else self.speed, isolated=self.shut)
-        pump.overrun = math.inf
+        pump = PumpState(
+            speed=0.0 if self.shut else self.speed,
+            isolated=self.shut,
+            one_way=True,
+            delay=self.check_valve_delay,
+            overrun=math.inf,
+            flows=[],
+            rated_flow=conditions.fluid.density * (self.rated_flow or 0.0),
+        )
         if self.curve is None:
             pump.power = self._rise_times_flow(conditions)
             pump.shutoff, pump.runout = STALLING_HEAD * conditions.weight, math.inf
@@ -144,11 +152,68 @@ class Pump(LinkDevice):
         return "closed" if state.isolated or beaten else "open"
 
     def release(self, state: Any, duty: Duty) -> str | None:
+        state.seated, state.one_way, note = duty.flow <= 0, self.check_valve, None
+        if not (self.check_valve or state.isolated) and self.status(state, duty) == "closed":
+            raise InputError("it cannot lift against the steady head, so it needs its check valve.")
+        flow = duty.flow / state.speed if duty.flow else 0.0
         if self.curve is not None:
-            state.overrun = max(state.runout, duty.flow / state.speed if duty.flow else 0.0)
-        elif duty.flow > 0:
-            rate_at(state, duty.flow / state.speed)
-            return "Constant-power pumps follow EPANET's one-point curve through their duty point"
+            state.overrun = max(state.runout, flow)
+        elif flow:
+            rate_at(state, flow)
+            note = "Constant-power pumps follow EPANET's one-point curve through their duty point"
         else:
             state.isolated, state.speed = True, 0.0
-        return None
+            return None
+        if self.suter or self.check_valve_delay or not self.check_valve:
+            self.tabulate(state, flow)
+        return note
+
+    def tabulate(self, pump: PumpState, steady_flow: float) -> None:
+        """Give `pump` its four quadrants, if it has none yet, about a full-speed `steady_flow`."""
+        if pump.rated_rise:
+            return
+        one_point = self.suter and self.curve and len(self.curve) == 1
+        flow = pump.rated_flow or (pump.runout / 2 if one_point else _rated_flow(pump, steady_flow))
+        rise = rotor.rated_rise(pump, flow)[0]
+        if rise <= 0:
+            raise InputError("its rated_flow lies beyond the end of its curve.")
+        pump.rated_flow, pump.rated_rise = flow, rise
+        if self.suter is None:
+            pump.angles, pump.heads, pump.torques = suter.default_table(
+                lambda speed, share: rotor.own_rise(pump, speed, share * flow)[0] / rise,
+                pump.runout / flow,
+                self.efficiency or _USUAL_EFFICIENCY,
+            )
+            return
+        rows = np.array(self.suter)
+        if rows[-1, 0] < 6.28:
+            rows = np.vstack([rows, [2 * math.pi, *rows[0, 1:]]])
+        pump.angles, pump.heads, pump.torques = rows.T
+        pump.tabulated = True
+        wanted = rotor.rated_rise(pump, steady_flow)[0] / rise
+        found = rotor.suter(pump, pump.heads, 1.0, steady_flow)[0]
+        if not pump.isolated and abs(found - wanted) > _SUTER_MISMATCH:
+            raise InputError(
+                f"its suter table misses the steady duty point: it gives {found:.3g} of the rated "
+                f"head there, and the curve {wanted:.3g}. Correct rated_flow, the curve or "
+                "the table."
+            )
+        if not pump.isolated:
+            pump.heads += (wanted - found) / (1 + (steady_flow / flow) ** 2)
+
+    def rundown(
+        self, pump: PumpState, density: float, inertia: float | None, rpm: float | None
+    ) -> tuple[float, str]:
+        """The time scale of a trip, with any `inertia` and `rpm` in place of the pump's own; and
+        what had to be assumed."""
+        inertia, rpm = inertia or self.inertia, rpm or self.rpm
+        power = pump.rated_rise * pump.rated_flow / density / (self.efficiency or _USUAL_EFFICIENCY)
+        estimate = suter.estimated_inertia(power, rpm or _USUAL_RPM)
+        time = (inertia or estimate) * ((rpm or _USUAL_RPM) * math.pi / 30) ** 2 / power
+        assumed = [
+            not inertia and f"an inertia of {estimate:.3g} kg m², estimated from its duty point",
+            not rpm and f"{_USUAL_RPM:g} rpm",
+            not self.efficiency and f"an efficiency of {_USUAL_EFFICIENCY:g}",
+            not self.suter and "a radial pump's four quadrants",
+        ]
+        return time, "; ".join(part for part in assumed if part)

@@ -3,31 +3,32 @@
 import math
 from typing import Any, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from netsurge.compiled import Floats, helper, kernel, larger, smaller
 from netsurge.component import Pairs, parameter
-from netsurge.devices.base import Duty, LinkDevice, Passage, Site
-from netsurge.devices.trim import SHUT, Trim, TrimState, present_loss, throttle
+from netsurge.devices.base import Clock, Duty, LinkDevice, Passage, Site
+from netsurge.devices.flap import Flap, FlapState, least_flow, swing
+from netsurge.devices.regulator import RegulatorState, hold_pressure, regulate, resist
+from netsurge.devices.trim import SHUT, Trim, present_loss, throttle
 from netsurge.physics.tables import interpolate, rises
 
+_STROKE_TIME = 10.0
 _TRICKLE = 1e-6
 """kg/s: too little flow to tell a valve's opening from."""
 _THROTTLING = 1e-2
 """A regulating valve counts as active once it takes this many Pa more than it would fully open."""
 
 
-class ValveState(TrimState):
-    unit_resistance: float
-    """Potential lost per mass flow squared, at a loss coefficient of one."""
-    least_flow: float
-    most_flow: float
-    highest_end: float
-    lowest_start: float
+class ValveState(RegulatorState, FlapState):
     least_drop: float
     fixed_drop: float
     curve_flows: Floats
     curve_drops: Floats
+    climb: float
+    """The datum at its end, less that at its start."""
+    pressure_difference: float
 
 
 @helper
@@ -44,46 +45,44 @@ def _add_curve(valve: ValveState, passage: Passage) -> None:
         passage.most = smaller(passage.most, 0.0)
 
 
-@helper
-def _regulate(valve: ValveState, passage: Passage) -> None:
-    """Let a pressure setting take over where it allows less flow than the open valve would."""
-    if valve.highest_end - passage.end < passage.residual:
-        passage.residual = valve.highest_end - passage.end
-        passage.by_start = passage.by_flow = 0.0
-    elif passage.start - valve.lowest_start < passage.residual:
-        passage.residual = passage.start - valve.lowest_start
-        passage.by_end = passage.by_flow = 0.0
-
-
 @kernel
 def valve_law(valve: ValveState, passage: Passage) -> None:
     """``start − end = K ρ v |v| / 2``, within the valve's settings."""
+    drop, flow = passage.start - passage.end, passage.flow
+    valve.mass_flow, valve.pressure_difference = flow, drop + valve.climb
+    passage.least = larger(passage.least, least_flow(valve))
+    if valve.regulating and valve.time_step > 0.0:
+        regulate(valve, passage)
+        return
     resistance = present_loss(valve) * valve.unit_resistance
     if resistance == math.inf:
         passage.least = passage.most = 0.0
-        return
-    passage.least = larger(passage.least, valve.least_flow)
-    passage.most = smaller(passage.most, valve.most_flow)
-    drop = passage.start - passage.end - valve.fixed_drop
-    per_flow = resistance * abs(passage.flow)
-    passage.residual = drop - per_flow * passage.flow
-    if len(valve.curve_flows) > 0:
-        passage.by_flow = -2.0 * per_flow
+    elif len(valve.curve_flows) > 0:
+        passage.residual = drop - resistance * abs(flow) * flow
+        passage.by_flow = -2.0 * resistance * abs(flow)
         _add_curve(valve, passage)
-    elif per_flow * abs(passage.flow) < valve.least_drop:
+    elif resistance * flow * flow < valve.least_drop:
         passage.residual, passage.by_flow = drop - valve.least_drop, 0.0
     else:
-        # The chord to the flow that this drop would drive. It is the tangent at the solution, and
-        # unlike the tangent it stays sensible when the valve has just shut or just opened.
-        passage.by_flow = -per_flow - math.sqrt(resistance * abs(drop))
-        _regulate(valve, passage)
+        resist(passage, drop - valve.fixed_drop, resistance)
+        if valve.regulating:
+            passage.most = smaller(passage.most, valve.most_flow)
+            hold_pressure(valve, passage)
 
 
-class Valve(Trim, LinkDevice):
+@kernel
+def valve_commit(valve: ValveState, clock: Clock) -> None:
+    swing(valve)
+    if valve.regulating:
+        valve.opening = valve.next_opening
+
+
+class Valve(Trim, Flap, LinkDevice):
     """A valve between two nodes."""
 
     law = valve_law
-    quantities = ("opening",)
+    commit = valve_commit
+    quantities = ("opening", "pressure_difference")
 
     diameter: float = parameter(unit="m", gt=0, doc="Its bore.")
     check_valve: bool = parameter(False, doc="Whether it passes flow only from start to end.")
@@ -94,6 +93,13 @@ class Valve(Trim, LinkDevice):
         None, unit="Pa", doc="Sustain this pressure at its start node (PSV)."
     )
     flow_limit: float | None = parameter(None, unit="m³/s", ge=0, doc="Pass at most this (FCV).")
+    stroke_time: float | None = parameter(
+        None,
+        unit="s",
+        gt=0,
+        doc="The least in which those three can go from open to shut; 10 s unless given.",
+    )
+    hold_opening: bool = parameter(False, doc="Whether they keep their steady opening instead.")
     pressure_drop: float | None = parameter(
         None, unit="Pa", ge=0, doc="Take at least this drop from start to end (PBV)."
     )
@@ -105,6 +111,7 @@ class Valve(Trim, LinkDevice):
     def _check(self) -> Self:
         settings = ("downstream_pressure", "upstream_pressure", "flow_limit", "pressure_drop")
         self.one_of(*settings, "loss_curve", required=False)
+        self.check_flap(self.one_way)
         curve = self.loss_curve
         if curve is not None and not (len(curve) > 1 and rises([flow for flow, _ in curve])):
             raise ValueError(
@@ -123,50 +130,75 @@ class Valve(Trim, LinkDevice):
         return self.closed or self.opening <= SHUT
 
     @property
+    def one_way(self) -> bool:
+        """Whether it shuts against reverse flow."""
+        return self.check_valve or (self.downstream_pressure, self.upstream_pressure) != (
+            None,
+            None,
+        )
+
+    @property
     def regulates(self) -> bool:
         """Whether it sets its own opening, to hold a pressure or a flow."""
         settings = (self.downstream_pressure, self.upstream_pressure, self.flow_limit)
         return settings != (None, None, None)
 
+    @property
+    def advances(self) -> bool:
+        return self.regulates or self.check_valve_delay > 0
+
     def state(self, start: Site, end: Site) -> ValveState:
         conditions = start.conditions
-        density = conditions.fluid.density
-        reduces, sustains = self.downstream_pressure, self.upstream_pressure
-        one_way = self.check_valve or reduces is not None or sustains is not None
         valve = ValveState(
             unit_resistance=conditions.minor_resistance(self.diameter),
-            least_flow=0.0 if one_way else -math.inf,
-            most_flow=math.inf if self.flow_limit is None else density * self.flow_limit,
-            highest_end=math.inf if reduces is None else end.datum + reduces,
-            lowest_start=-math.inf if sustains is None else start.datum + sustains,
+            one_way=self.one_way,
+            delay=self.check_valve_delay,
             least_drop=self.pressure_drop or 0.0,
+            climb=end.datum - start.datum,
         )
-        if self.loss_curve is not None:
-            valve.curve_flows = [density * flow for flow, _ in self.loss_curve]  # type: ignore[assignment]
-            valve.curve_drops = [conditions.weight * head for _, head in self.loss_curve]  # type: ignore[assignment]
         self.fit(valve, self.loss_coefficient, 0.0 if self.closed else self.opening)
+        if self.loss_curve is not None:
+            flows, heads = zip(*self.loss_curve, strict=True)
+            valve.curve_flows = conditions.fluid.density * np.array(flows)
+            valve.curve_drops = conditions.weight * np.array(heads)
+        if self.regulates and not self.shut:
+            reduces, sustains, limit = (
+                self.downstream_pressure,
+                self.upstream_pressure,
+                self.flow_limit,
+            )
+            valve.regulating, valve.widest, valve.ranged_at = True, self.opening, -1.0
+            valve.stroke_time = self.stroke_time or _STROKE_TIME
+            valve.highest_end = math.inf if reduces is None else end.datum + reduces
+            valve.lowest_start = -math.inf if sustains is None else start.datum + sustains
+            valve.most_flow = math.inf if limit is None else conditions.fluid.density * limit
         return valve
 
     def status(self, state: Any, duty: Duty) -> str:
         drop = duty.start - duty.end
-        barred = drop < -_THROTTLING if not self.regulates else abs(drop) > _THROTTLING
+        barred = abs(drop) > _THROTTLING if self.regulates else drop < -_THROTTLING
         if self.shut or (duty.flow == 0 and barred):
             return "closed"
         extra = drop - present_loss(state) * state.unit_resistance * duty.flow * abs(duty.flow)
-        return (
-            "active" if (self.regulates or self.pressure_drop) and extra > _THROTTLING else "open"
-        )
+        throttles = (self.regulates or self.pressure_drop) and extra > _THROTTLING
+        return "active" if throttles else "open"
 
     def release(self, state: Any, duty: Duty) -> str | None:
+        state.seated = duty.flow <= 0
         if not (self.regulates or self.pressure_drop):
             return None
         status, drop = self.status(state, duty), duty.start - duty.end
         unit_drop = state.unit_resistance * duty.flow * abs(duty.flow)
-        state.highest_end, state.lowest_start, state.most_flow = math.inf, -math.inf, math.inf
         state.least_drop = 0.0
         if self.pressure_drop and status == "active" and duty.flow < _TRICKLE:
             state.fixed_drop = drop - present_loss(state) * unit_drop
             return "Pressure-breaker valves with no forward flow keep their drop"
-        if status != "open":
+        wanted = min(state.highest_end - duty.end, duty.start - state.lowest_start, state.most_flow)
+        if status == "active" or (status == "closed" and wanted <= _THROTTLING):
             throttle(state, drop / unit_drop if unit_drop else math.inf)
-        return None if self.shut else "Control valves hold their steady opening"
+        state.regulating &= not self.hold_opening
+        if self.shut or (state.regulating and self.stroke_time):
+            return None
+        if state.regulating:
+            return f"Control valves regulate, with a full stroke in {_STROKE_TIME:g} s"
+        return "Control valves hold their steady opening"

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 
 from netsurge.component import Component, parameter
 from netsurge.errors import InputError, Problem, suggest
+from netsurge.formats import amendments
 from netsurge.formats.inp.reader import read_inp
 from netsurge.formats.text import read_text
 from netsurge.formats.toml_lines import Key, Lines
@@ -18,6 +19,8 @@ from netsurge.model.network import Network
 from netsurge.model.origin import place
 from netsurge.model.run import Record, Settings
 from netsurge.model.targets import event_problems, record_problems
+from netsurge.physics.cavity import Cavitation
+from netsurge.schemes.friction_models import Brunone, VardyBrown
 
 T = TypeVar("T")
 
@@ -31,6 +34,14 @@ class CaseFile(Component):
     title: str = parameter("", doc="What the study is about.")
     network: str = parameter(doc="The network's file, from the folder of the case file.")
     wave_speed: float | None = parameter(None, unit="m/s", gt=0, doc="Of every pipe.")
+    options: dict[str, Any] = parameter(
+        {}, doc="`[options]` of the network; and `temperature`, in K, for water at that."
+    )
+    nodes: dict[str, dict[str, Any]] = parameter({}, doc="`[nodes.NAME]`: parameters to set.")
+    links: dict[str, dict[str, Any]] = parameter({}, doc="`[links.NAME]`: parameters to set.")
+    devices: list[dict[str, Any]] = parameter(
+        [], doc="`[[devices]]` tables: the `type` of a device, its `node`, and its parameters."
+    )
     events: list[dict[str, Any]] = parameter(
         [], doc="`[[events]]` tables: the `type` of an event, and its parameters."
     )
@@ -47,22 +58,31 @@ class Case:
 
 
 def _event(table: dict[str, Any]) -> Event:
-    kind = table.get("type")
-    if not isinstance(kind, str) or kind not in EVENTS:
-        cure = suggest(kind, EVENTS) or f" Choose from {', '.join(EVENTS)}."
-        raise InputError(Problem(f"there is no type of event {kind!r}.{cure}", "type"))
-    parameters = {key: value for key, value in table.items() if key != "type"}
-    for key in (*EVENTS[kind].positional(), "at"):
+    kind, parameters = amendments.of_type(table, EVENTS, "event")
+    for key in (*kind.positional(), "at"):
         if type(parameters.get(key)) is int:  # names in network files are always text
             parameters[key] = str(parameters[key])
-    return EVENTS[kind](**parameters)
+    return amendments.build(kind, parameters)
+
+
+def _settings(given: dict[str, Any]) -> Settings:
+    if isinstance(given.get("friction"), dict):
+        models = {"VardyBrown": VardyBrown, "Brunone": Brunone}
+        given["friction"] = amendments.build(
+            *amendments.of_type(given["friction"], models, "friction")
+        )
+    if isinstance(given.get("cavitation"), dict):
+        given["cavitation"] = amendments.build(Cavitation, given["cavitation"])
+    return amendments.build(Settings, given)
 
 
 def _record(table: Any) -> Record:
     if not isinstance(table, dict):
         raise InputError("record must be a table, headed [record].")
     lists = {key: table[key] for key in ("nodes", "links") if isinstance(table.get(key), list)}
-    return Record(**table | {key: [str(name) for name in names] for key, names in lists.items()})
+    return amendments.build(
+        Record, table | {key: [str(name) for name in names] for key, names in lists.items()}
+    )
 
 
 class _Reader:
@@ -100,12 +120,24 @@ class _Reader:
             cure = suggest(key, known) or f" It takes {', '.join(known)}."
             self.note((key,), [Problem(f"a case file has no key {key!r}.{cure}")])
 
-    def _network(self, header: CaseFile | None) -> Network | None:
+    def _amend(self, network: Network, header: CaseFile) -> None:
+        self.attempt(("options",), amendments.set_options, network, header.options)
+        for name, table in header.nodes.items():
+            self.attempt(("nodes", name), amendments.amend_node, network, name, table)
+        for name, table in header.links.items():
+            self.attempt(("links", name), amendments.amend_link, network, name, table)
+        for number, table in enumerate(header.devices):
+            self.attempt(("devices", number), amendments.attach, network, table)
+
+    def _network(self, header: CaseFile | None) -> tuple[Network, Layout] | None:
         name = self.document.get("network")
         if not isinstance(name, str):
             return None
         try:
-            return read_inp(self.path.parent / name, header.wave_speed if header else None)
+            network = read_inp(self.path.parent / name, header.wave_speed if header else None)
+            if header:
+                self._amend(network, header)
+            return network, Layout(checked(network))
         except InputError as error:
             self.problems += [(float("inf"), problem) for problem in error.problems]
             return None
@@ -114,9 +146,9 @@ class _Reader:
         if isinstance(version := self.document.get("format"), int) and version > 1:
             raise InputError(f"{self.path}: its format is {version}. Upgrade netsurge to read it.")
         self._check_keys()
-        header = self.attempt((), CaseFile, **self._keys_for(CaseFile))
+        header = self.attempt((), amendments.build, CaseFile, self._keys_for(CaseFile))
         record = self.attempt(("record",), _record, self.document.get("record", {})) or Record()
-        settings = self.attempt((), Settings, **self._keys_for(Settings) | {"record": record})
+        settings = self.attempt((), _settings, self._keys_for(Settings) | {"record": record})
         tables = self.document.get("events")
         events = {
             number: event
@@ -124,8 +156,8 @@ class _Reader:
             if isinstance(table, dict)
             and (event := self.attempt(("events", number), _event, table))
         }
-        if (network := self._network(header)) is not None:
-            layout = Layout(checked(network))
+        network, layout = self._network(header) or (None, None)
+        if layout is not None:
             self.note(("record",), record_problems(layout, record))
             for row, problems in event_problems(layout, list(events.values())).items():
                 self.note(("events", list(events)[row]), problems)

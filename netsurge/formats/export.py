@@ -13,11 +13,13 @@ from netsurge.errors import InputError, listing
 from netsurge.results.result import Result
 
 MANIFEST = "manifest.json"
-_TABLES = ("envelope", "pipe_envelope", "head", "pressure", "outflow", "flow", "probes")
+_LISTS = ("envelope", "pipe_envelope", "breaches", "cavities")
+_TABLES = (*_LISTS, "head", "pressure", "outflow", "flow", "probes")
 _FILES = (*(f"{name}.csv" for name in _TABLES), "summary.txt")
 _UNITS = {
     "m": ("head", "elevation", "distance"),
-    "Pa": ("pressure",),
+    "Pa": ("pressure", "allowed", "excess"),
+    "m3": ("volume",),
     "m3/s": ("flow", "demand"),
     "m/s": ("velocity",),
     "s": ("time",),
@@ -39,7 +41,7 @@ def write_table(frame: pd.DataFrame, file: TextIO) -> None:
     """Write a frame with a row an element, and units in its headers."""
     words = frame.select_dtypes(exclude="number").map(_as_text)
     table = frame.assign(**words).rename(index=_as_text, columns=_with_unit)
-    table.to_csv(file, float_format="%.9g", lineterminator="\n")
+    table.to_csv(file, index=frame.index.name is not None, float_format="%.9g", lineterminator="\n")
 
 
 def _write_history(frame: pd.DataFrame, file: TextIO) -> None:
@@ -99,7 +101,7 @@ def write_csv(result: Result, folder: Path) -> list[str]:
                     with Path(scratch, f"{name}.csv").open(
                         "w", encoding="utf-8-sig", newline=""
                     ) as file:
-                        (write_table if name.endswith("envelope") else _write_history)(frame, file)
+                        (write_table if name in _LISTS else _write_history)(frame, file)
             Path(scratch, "summary.txt").write_text(result.summary() + "\n", encoding="utf-8")
             names = [name for name in _FILES if Path(scratch, name).exists()]
             manifest = {

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from netsurge.compiled import Floats, Kernel, Struct
-from netsurge.devices.base import DeviceState, Duty
+from netsurge.devices.base import DeviceState, Duty, NodeState
 from netsurge.devices.pressure_driven import ConsumerState, consumer_law
 from netsurge.devices.pump import STALLING_HEAD, Pump
-from netsurge.errors import SolverError, listing
+from netsurge.errors import InputError, SolverError, listing
 from netsurge.hydraulics import supply
 from netsurge.hydraulics.clusters import ANCHOR, Clusters, Links
 from netsurge.hydraulics.junctions import Junctions
@@ -41,7 +41,7 @@ class Balance:
     held: np.ndarray
     """By link: whether its flow is at a bound that the heads push against."""
     link_states: dict[int, DeviceState]
-    node_states: list[DeviceState]
+    node_states: list[NodeState]
     warnings: list[str] = field(default_factory=list)
 
     def duty(self, link: int) -> Duty:
@@ -61,7 +61,9 @@ class _Solver:
             link: device.state(layout.site(layout.start[link]), layout.site(layout.end[link]))
             for link, device in layout.link_devices.items()
         }
-        self.node_states = [device.state(layout.site(node)) for node, device in layout.node_devices]
+        self.node_states = [
+            device.checked_state(layout.site(node)) for node, device in layout.node_devices
+        ]
         self.consumers: dict[int, ConsumerState] = {}
         if model := layout.conditions.demand_model:
             for node in np.flatnonzero(layout.demand > 0).tolist():
@@ -78,9 +80,10 @@ class _Solver:
             potential=layout.conditions.datum(supply.first_heads(layout)),
             level=layout.conditions.datum(layout.source_head),
             demand=demand,
-            floor=np.full(count, -np.inf),
             ceiling=np.full(count, np.inf),
-            **{n: np.zeros(count) for n in ("outflow", "supply", "admittance", "orifice", "datum")},
+            **{name: np.full(count, -np.inf) for name in ("floor", "vapour")},
+            **{name: np.zeros(count) for name in ("outflow", "orifice", "datum", "void", "swell")},
+            **{name: np.zeros(count) for name in ("supply", "admittance")},
         )
 
     def _outlets(self) -> list[tuple[int, Kernel, Struct]]:
@@ -180,6 +183,17 @@ class _Solver:
         ]
 
 
+def _check_devices(balance: Balance) -> None:
+    layout, problems = balance.layout, []
+    for node, device in layout.node_devices:
+        try:
+            device.check(layout.site(node), float(balance.potential[node]))
+        except InputError as error:
+            problems += error.within(layout.node_place(node))
+    if problems:
+        raise InputError(*problems)
+
+
 def solve_balance(layout: Layout, *, started: tuple[int, float] | None = None) -> Balance:
     """The steady state; if asked, with a pump that is off `started` at a speed."""
     warnings = supply.check_connections(layout)
@@ -197,6 +211,7 @@ def solve_balance(layout: Layout, *, started: tuple[int, float] | None = None) -
         stalled += more
     balance = solver.balance()
     supply.check_delivery(layout, starved, balance.flow)
+    _check_devices(balance)
     if stalled:
         warnings.append(
             f"Constant-power pump {listing(layout.name_links(stalled))} has nowhere to deliver, "

@@ -3,6 +3,7 @@
 import math
 
 from netsurge.compiled import Floats, Rows, Struct, evaluate, helper, larger, smaller
+from netsurge.physics.cavity import swollen
 
 STIFF = 1e4
 """Stands for the infinite slope, in kg/s per Pa, of an outflow that jumps."""
@@ -24,6 +25,17 @@ class Junctions(Struct):
     orifice: Floats
     """Draws this times the square root of the potential above `datum`."""
     datum: Floats
+    vapour: Floats
+    """The potential at which it boils; −∞ where it can hold no cavity."""
+    reach: float
+    """How far above that its gas counts."""
+    gas: Floats
+    void: Floats
+    swell: Floats
+    """Its cavity takes the place of the mass flow ``swell = gas × (1/p − 1/reach) − void``, at a
+    pressure p above vapour pressure; the first term is zero beyond the reach."""
+    stirred: bool
+    """Some node has needed its cavity in this step."""
 
 
 class Outlet(Struct):
@@ -57,6 +69,49 @@ def draw(
 
 
 @helper
+def _boil(
+    junctions: Junctions, node: int, free: float, admittance: float
+) -> tuple[float, float, float]:
+    """As `draw`, within the reach of the gas; `free` allows for the void. The outflow is that of
+    the demand alone, and its slope that of the demand and the gas."""
+    vapour, gas, demand = junctions.vapour[node], junctions.gas[node], junctions.demand[node]
+    level, per_flow = free - vapour - gas / (junctions.reach * admittance), 1.0 / admittance
+    pressure, drawn = swollen(level - demand * per_flow, gas * per_flow), demand
+    floor = junctions.floor[node] - vapour
+    if demand > 0.0 and pressure < floor:
+        pressure = smaller(floor, swollen(level, gas * per_flow))
+        if pressure == floor:
+            return vapour + floor, admittance * (level - floor) + gas / floor, STIFF
+        drawn = 0.0
+    slope = 0.0
+    if junctions.orifice[node] > 0.0 and vapour + pressure > junctions.datum[node]:
+        # Much gas, or hot water: the orifice draws too. From below, Newton's steps never overshoot.
+        pressure = larger(junctions.datum[node] - vapour, 1.0)
+        for _ in range(30):
+            give = gas / pressure**2
+            shifted = vapour + (admittance * level + 2.0 * gas / pressure) / (admittance + give)
+            potential, drawn, slope = draw(junctions, node, shifted, admittance + give)
+            pressure = potential - vapour
+    return vapour + pressure, drawn, smaller(slope + gas / pressure**2, STIFF)
+
+
+@helper
+def _meet(
+    junctions: Junctions, node: int, free: float, admittance: float
+) -> tuple[float, float, float]:
+    """As `draw`, with the node's cavity. Its swelling counts as a negative outflow."""
+    void = junctions.void[node]
+    potential, drawn, slope = draw(junctions, node, free - void / admittance, admittance)
+    outflow, boils = drawn + void, potential - junctions.vapour[node] < junctions.reach
+    if boils:
+        potential, drawn, slope = _boil(junctions, node, free - void / admittance, admittance)
+        outflow = admittance * (free - potential)
+    junctions.swell[node] = drawn - outflow
+    junctions.stirred |= boils or void > 0.0
+    return potential, outflow, slope
+
+
+@helper
 def settle(
     junctions: Junctions,
     node: int,
@@ -65,7 +120,7 @@ def settle(
     free: float,
     admittance: float,
 ) -> tuple[float, float, float]:
-    """As `draw`, for a node with devices as well: Newton's method, with bisection as a guard.
+    """As `draw`, for a node with a cavity and devices: Newton's method, with bisection as a guard.
 
     Outflow never falls with potential, so there is one root, and each step shows on which side.
     """
@@ -78,9 +133,9 @@ def settle(
             slope += by_potential
         total = admittance + slope
         undrawn = guess + (admittance * (free - guess) - outflow) / total
-        better, drawn, by_potential = draw(junctions, node, undrawn, total)
+        better, drawn, by_potential = _meet(junctions, node, undrawn, total)
         step, resolution = better - guess, 1e-8 + 1e-15 * (abs(guess) + abs(undrawn))
-        if not abs(step) > resolution:
+        if len(outlets) == 0 or not abs(step) > resolution:
             return better, outflow + slope * step + drawn, slope + by_potential
         low, high = (guess, high) if step > 0.0 else (low, guess)
         if high - low <= resolution:

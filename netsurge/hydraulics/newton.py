@@ -133,6 +133,7 @@ def _ask(branch: Branch) -> bool:
     # The flow that the residual alone would drive is mostly cancelled by the change in potential,
     # and must not be so large that a small true change is lost in its rounding.
     least_slope = larger(branch.least_slope, abs(residual) / (_SURGE + 2.0 * abs(flow)))
+    least_slope = least_slope if can_rise and can_fall else larger(least_slope, 1.0)
     branch.mobility = 1.0 / larger(LEAST_RESISTANCE - branch.by_flow, least_slope)
     return abs(residual) <= tolerance
 
@@ -167,12 +168,13 @@ def _linearise_node(system: System, member: Member, least_admittance: float) -> 
     admittance = larger(member.admittance, least_admittance)
     free = potential + (member.outflow + member.excess) / admittance
     outlets = system.outlets[member.first_outlet : member.last_outlet]
-    if len(outlets) > 0:
-        point, outflow, slope = settle(junctions, node, outlets, potential, free, admittance)
-    elif junctions.demand[node] != 0.0 or junctions.orifice[node] != 0.0:
+    point, outflow, slope = free, 0.0, 0.0
+    if junctions.demand[node] != 0.0 or junctions.orifice[node] != 0.0:
         point, outflow, slope = draw(junctions, node, free, admittance)
-    else:
-        point, outflow, slope = free, 0.0, 0.0
+    junctions.swell[node] = 0.0
+    boils = junctions.void[node] > 0.0 or point - junctions.vapour[node] < junctions.reach
+    if boils or len(outlets) > 0:
+        point, outflow, slope = settle(junctions, node, outlets, potential, free, admittance)
     member.slope, member.shift = slope, outflow + slope * (potential - point) - member.outflow
     member.ground += slope
     member.value += member.excess - member.shift

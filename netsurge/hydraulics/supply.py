@@ -56,6 +56,8 @@ def check_connections(layout: Layout) -> list[str]:
     ]
     if problems:
         raise InputError(*problems)
+    pressurised = [node for node, device in layout.node_devices if device.sets_pressure]
+    cut_off &= ~np.isin(parts, parts[pressurised])
     if not cut_off.any():
         return []
     names = listing(layout.name_nodes(np.flatnonzero(cut_off)))

@@ -16,6 +16,8 @@ from netsurge.model.origin import Origin
 
 NO_SOURCE = "the network has no source. Add a reservoir or a tank."
 
+_MEANT = {"status": "closed", "wave_speed": "default_wave_speed", "base_demand": "demand"}
+
 C = TypeVar("C", bound=Component)
 
 
@@ -41,8 +43,9 @@ class _Checker:
         for key in attributes.keys() - known.keys() - {"kind", "origin"}:
             if (declaration, key) not in self._seen:
                 self._seen.add((declaration, key))
-                if hint := suggest(key, known, cutoff=0.8):
-                    message = f"The {declaration.__name__.lower()} attribute {key!r} is not used."
+                if hint := suggest(_MEANT.get(key, key), known, cutoff=0.8):
+                    kind = (declaration.called or declaration.__name__).lower()
+                    message = f"The {kind} attribute {key!r} is not used."
                     warnings.warn(message + hint, NetsurgeWarning, stacklevel=2)
         return declaration(**{key: value for key, value in attributes.items() if key in known})
 
@@ -53,11 +56,17 @@ class _Checker:
         return self.build(kinds[kind], attributes)
 
 
-def _check_roughness(link: Link, options: Options) -> None:
-    """EPANET takes any roughness, and files use that for pipes that are placeholders."""
-    rough = isinstance(link, Pipe) and (link.roughness or 0.0) >= link.diameter
-    if rough and options.friction_law != "epanet":
+def _check_pipe(pipe: Pipe, options: Options, start: Node | None, end: Node | None) -> None:
+    # EPANET takes any roughness, and files use that for pipes that are placeholders.
+    if (pipe.roughness or 0.0) >= pipe.diameter and options.friction_law != "epanet":
         raise InputError("its roughness exceeds its diameter. Roughness is in metres.")
+    for distance, elevation in pipe.elevation_profile or ():
+        node = start if distance == 0 else end if distance >= pipe.length else None
+        if isinstance(node, Junction) and abs(node.elevation - elevation) > 0.1:
+            raise InputError(
+                f"its elevation_profile has {elevation:g} m at {distance:g} m along, where its "
+                f"junction is at {node.elevation:g} m. Distances run from the pipe's start."
+            )
 
 
 def checked(network: nx.MultiDiGraph) -> Elements:
@@ -83,7 +92,8 @@ def checked(network: nx.MultiDiGraph) -> Elements:
         elements.ends[name] = (start, end)
         try:
             elements.links[name] = checker.element(LINK_KINDS, attributes)
-            _check_roughness(elements.links[name], options)
+            if isinstance(pipe := elements.links[name], Pipe):
+                _check_pipe(pipe, options, elements.nodes.get(start), elements.nodes.get(end))
         except InputError as error:
             faults += error.problems
         if faults:

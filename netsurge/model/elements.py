@@ -7,16 +7,37 @@ from pydantic import BeforeValidator, InstanceOf, model_validator
 
 from netsurge.component import Component, Pairs, parameter
 from netsurge.devices.base import Link, NodeDevice
+from netsurge.devices.flap import Flap
 from netsurge.devices.pressure_driven import PressureDriven
 from netsurge.devices.pump import Pump
 from netsurge.devices.valve import Valve
 from netsurge.errors import listing, suggest
 from netsurge.physics.conditions import Conditions, bore_area
 from netsurge.physics.tables import rises
-from netsurge.physics.wave_speed import MATERIALS, Anchoring, Material, elastic_wave_speed
+from netsurge.physics.wave_speed import (
+    MATERIALS,
+    Anchoring,
+    Material,
+    elastic_wave_speed,
+    slenderness,
+)
 
 
-class Options(Conditions):
+class Limits(Component):
+    """The pressures that an element may see. Those of the network serve where it gives none."""
+
+    pressure_rating: float | None = parameter(None, unit="Pa", doc="The most pressure allowed.")
+    least_pressure: float | None = parameter(None, unit="Pa", doc="The least pressure allowed.")
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        least, most = self.least_pressure, self.pressure_rating
+        if least is not None and most is not None and least >= most:
+            raise ValueError("least_pressure must be less than pressure_rating.")
+        return self
+
+
+class Options(Limits, Conditions):
     """The options of a `Network`."""
 
     called = "Network"
@@ -35,7 +56,7 @@ class Node(Component):
     tag: str | None = parameter(None, doc="A label of your own.")
 
 
-class Junction(Node):
+class Junction(Limits, Node):
     """A node whose head is solved for."""
 
     elevation: float = parameter(0.0, unit="m", doc="Height of the pipes that meet here.")
@@ -136,7 +157,7 @@ def _known_material(name: Any) -> Any:
     return spelt
 
 
-class Pipe(Link):
+class Pipe(Limits, Flap, Link):
     """An elastic pipe. Its friction is given by exactly one of four parameters."""
 
     length: float = parameter(unit="m", gt=0, doc="Along its axis.")
@@ -154,10 +175,22 @@ class Pipe(Link):
     )
     youngs_modulus: float | None = parameter(None, unit="Pa", gt=0, doc="Overrides the material's.")
     poisson_ratio: float | None = parameter(
-        None, ge=0, le=0.5, doc="Overrides the material's; 0.3 if there is none."
+        None,
+        ge=0,
+        le=0.5,
+        doc="Overrides the material's; if there is none, 0.3, or 0.45 with creep.",
     )
     anchoring: Anchoring = parameter(
         "throughout", doc="`throughout`, only `upstream`, or with expansion `joints`."
+    )
+    creep: Pairs | None = parameter(
+        None,
+        unit="s, 1/Pa",
+        doc="A plastic wall's Kelvin-Voigt elements, as (retardation time, compliance). The wave "
+        "speed is then the instantaneous one.",
+    )
+    elevation_profile: Pairs | None = parameter(
+        None, unit="m, m", doc="(distance from its start, elevation) where it is not straight."
     )
     leak_area: float = parameter(0.0, unit="m²", ge=0, doc="Of all its leaks, with Cd = 0.6.")
     leak_expansion: float = parameter(
@@ -168,23 +201,47 @@ class Pipe(Link):
     def _check(self) -> Self:
         self.one_of("roughness", "friction_factor", "hazen_williams", "manning")
         stiff = self.material is not None or self.youngs_modulus is not None
+        self.check_flap(self.check_valve)
+        if self.creep is not None or self.elevation_profile is not None:
+            self._check_tables()
         if self.wave_speed is None and stiff != (self.wall_thickness is not None):
             raise ValueError(
                 "to find the wave speed, give wall_thickness with material or youngs_modulus."
             )
         return self
 
+    def _check_tables(self) -> None:
+        if self.creep and self.wall_thickness is None:
+            raise ValueError("creep needs wall_thickness.")
+        if not all(time > 0 and 0 <= compliance < 1e-6 for time, compliance in self.creep or ()):
+            raise ValueError(
+                "creep must hold (retardation time, compliance) pairs, with times above 0 s and "
+                "compliances from 0 to 1e-6 per Pa."
+            )
+        distances = [distance for distance, _ in self.elevation_profile or ()]
+        if not (rises(distances) and all(0 <= d <= self.length * (1 + 1e-9) for d in distances)):
+            raise ValueError(
+                f"elevation_profile's distances must rise, within the length of {self.length:g} m."
+            )
+
+    @property
+    def wall(self) -> Material:
+        """The constants of its wall, which count only if it has a `wall_thickness`."""
+        typical = MATERIALS[self.material or ("hdpe" if self.creep else "steel")]
+        poisson_ratio = typical.poisson_ratio if self.poisson_ratio is None else self.poisson_ratio
+        return Material(self.youngs_modulus or typical.youngs_modulus, poisson_ratio)
+
     def celerity(self, conditions: Conditions) -> float | None:
         """Its wave speed: as given, or else from its wall. None if neither is given."""
         if self.wave_speed is not None or self.wall_thickness is None:
             return self.wave_speed
-        typical = MATERIALS[self.material or "steel"]
-        wall = Material(
-            self.youngs_modulus or typical.youngs_modulus,
-            typical.poisson_ratio if self.poisson_ratio is None else self.poisson_ratio,
-        )
-        return elastic_wave_speed(
-            conditions.fluid, self.diameter, self.wall_thickness, wall, self.anchoring
+        return elastic_wave_speed(conditions.fluid, self.slenderness, self.wall.youngs_modulus)
+
+    @property
+    def slenderness(self) -> float:
+        """c D / e: the strain of its bore's area per pressure and compliance."""
+        return slenderness(
+            self.diameter, self.wall_thickness or 0.0, self.wall.poisson_ratio, self.anchoring
         )
 
 

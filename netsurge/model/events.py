@@ -159,6 +159,41 @@ class SetSpeed(Event):
     speed: float | None = parameter(None, ge=0, le=10, doc="Share of full speed.")
 
 
+class StartPump(SetSpeed):
+    """Bring a pump up to speed."""
+
+    speed: float | None = parameter(1.0, gt=0, le=10, doc="Share of full speed.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _schedule_instead(cls, given: Any) -> Any:
+        return {"speed": None} | given if given.get("schedule") is not None else given
+
+
+class TripPump(Event):
+    """Cut a pump's power, and let it run down by its inertia.
+
+    Given a `duration` or a `schedule`, its speed follows that to zero instead.
+    """
+
+    limits = (0.0, 10.0)
+
+    pump: Hashable = subject(doc="The pump.")
+    inertia: float | None = parameter(None, unit="kg m²", gt=0, doc="In place of the pump's own.")
+    rpm: float | None = parameter(None, unit="rpm", gt=0, doc="In place of the pump's own.")
+
+    @model_validator(mode="after")
+    def _check_inertia(self) -> Self:
+        if (self.inertia or self.rpm) and not self.coasts:
+            raise ValueError("a duration or a schedule sets the speed: leave inertia and rpm out.")
+        return self
+
+    @property
+    def coasts(self) -> bool:
+        """Whether the torque equation sets the speed."""
+        return self.finish == self.start and self.schedule is None
+
+
 class Burst(Event):
     """Open a hole at a junction. The setting is the share of its final area."""
 
@@ -179,5 +214,8 @@ class Burst(Event):
 
 EVENTS: dict[str, type[Event]] = {
     kind.__name__: kind
-    for kind in (CloseValve, OpenValve, SetValve, ClosePipe, SetDemand, SetHead, SetSpeed, Burst)
+    for kind in (
+        *(CloseValve, OpenValve, SetValve, ClosePipe),
+        *(SetDemand, SetHead, SetSpeed, StartPump, TripPump, Burst),
+    )
 }

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from netsurge.compiled import Floats, Ints, Rows
+from netsurge.component import Pairs
 from netsurge.devices.base import LinkDevice, NodeDevice, Site
 from netsurge.devices.nozzle import Nozzle
 from netsurge.model.checks import Elements
@@ -132,7 +133,46 @@ class Layout:
             np.where(self.is_unplaced[nodes], lower, self.elevation[nodes])
             for nodes in (self.start, self.end)
         )
+        for link, profile in self.profiles.items():
+            start[link] = (
+                dict(profile).get(0.0, start[link])
+                if self.is_source[self.start[link]]
+                else start[link]
+            )
+            if self.is_source[self.end[link]] and profile[-1][0] >= self.links[link].length:
+                end[link] = profile[-1][1]
         return start, end
+
+    @cached_property
+    def profiles(self) -> dict[int, Pairs]:
+        """By link: the elevation profiles that were given."""
+        pipes = ((link, self.links[link]) for link in self.pipes.tolist())
+        return {link: pipe.elevation_profile for link, pipe in pipes if pipe.elevation_profile}
+
+    def course(self, link: int) -> tuple[Floats, Floats]:
+        """The distances and elevations of a pipe's ends, and of the bends between."""
+        length, (start, end) = self.links[link].length, self.end_elevation
+        bends = [point for point in self.profiles.get(link, ()) if 0 < point[0] < length]
+        distances, elevations = np.array([(0.0, start[link]), *bends, (length, end[link])]).T
+        return distances, elevations
+
+    def limits(self, name: str) -> tuple[Floats, Floats]:
+        """One kind of limit on pressure, by node and by open pipe; NaN where there is none."""
+        usual = getattr(self.conditions, name)
+        nodes = _floats(getattr(node, name, None) for node in self.nodes)
+        pipes = _floats(getattr(self.links[k], name) for k in self.pipes[self.open_pipes].tolist())
+        if usual is not None:
+            nodes[np.isnan(nodes) & ~self.is_source], pipes[np.isnan(pipes)] = usual, usual
+        return nodes, pipes
+
+    @cached_property
+    def barred_by_tanks(self) -> np.ndarray:
+        """As `barred`, for empty and full tanks alone."""
+        empty, full = np.zeros((2, len(self.nodes)), bool)
+        for number, tank in self.tanks.items():
+            empty[number], full[number] = tank.empty, tank.full
+        sides = [[full[self.start], empty[self.start]], [empty[self.end], full[self.end]]]
+        return np.array(sides)
 
     @cached_property
     def barred(self) -> np.ndarray:
@@ -140,12 +180,7 @@ class Layout:
 
         Side 0 is the start and 1 the end; way 0 is reverse flow and 1 forward flow.
         """
-        empty, full = np.zeros((2, len(self.nodes)), bool)
-        for number, tank in self.tanks.items():
-            empty[number], full[number] = tank.empty, tank.full
-        barred = np.array(
-            [[full[self.start], empty[self.start]], [empty[self.end], full[self.end]]]
-        )
+        barred = self.barred_by_tanks.copy()
         checked = np.array([self.links[link].check_valve for link in self.pipes.tolist()], bool)
         barred[0, 0, self.pipes] |= checked
         return barred

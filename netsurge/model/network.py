@@ -31,6 +31,18 @@ class Network(nx.MultiDiGraph):
         super().__init__(incoming_graph_data)
         self.graph.update(checked.__dict__ | self.graph | {k: getattr(checked, k) for k in options})
 
+    def __getattr__(self, name: str) -> Any:
+        """The options are also attributes: ``net.gravity`` is ``net.graph["gravity"]``."""
+        if name in Options.model_fields and name in self.graph:
+            return self.graph[name]
+        raise AttributeError(f"Network has no attribute {name!r}.")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in Options.model_fields:
+            self.graph[name] = value
+        else:
+            super().__setattr__(name, value)
+
     def add_junction(self, name: Hashable, **parameters: Any) -> None:
         """Add a node whose head is solved for, with its ``elevation`` and ``demand``."""
         self._add_node("junction", name, parameters)

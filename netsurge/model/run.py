@@ -1,15 +1,18 @@
 """How a run is made and what it keeps."""
 
-from collections.abc import Hashable
-from typing import Annotated, Any, Literal
+from collections.abc import Hashable, Iterable
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
 from netsurge.component import Component, parameter
+from netsurge.physics.cavity import Cavitation
+from netsurge.schemes.friction_models import Friction
 
 
 def _as_names(names: Any) -> Any:
-    return (names,) if isinstance(names, str) else names
+    many = isinstance(names, Iterable) and not isinstance(names, str)
+    return tuple(names) if many else None if names is None else (names,)
 
 
 Names = Annotated[tuple[Hashable, ...] | None, BeforeValidator(_as_names)]
@@ -34,24 +37,44 @@ class Record(Component):
     )
 
 
-class Settings(Component):
-    """The options of `simulate`."""
+class Method(Component):
+    """The options of a `Simulation`."""
 
     called = "A run"
 
-    duration: float = parameter(unit="s", gt=0, doc="Time to simulate.")
     time_step: float | None = parameter(
         None, unit="s", gt=0, doc="Chosen for the network and its events unless given."
     )
-    friction: Literal["steady", "quasi-steady"] = parameter(
-        "steady", doc="`steady` keeps each pipe's initial factor; `quasi-steady` follows its law."
+    friction: Friction = parameter(
+        "steady",
+        doc="`steady`, `quasi-steady`, `unsteady`, `zielke`, `vardy-brown` or `brunone`; or a "
+        "`VardyBrown` or a `Brunone`.",
     )
     demands: Literal["pressure-dependent", "fixed"] = parameter(
         "pressure-dependent",
         doc="`pressure-dependent` demands follow the square root of pressure; `fixed` ones do not.",
     )
-    cavitation: bool = parameter(
-        True, doc="Cavities are not modelled. Pressures below vapour pressure draw a warning."
+    cavitation: bool | Cavitation = parameter(
+        True, doc="Whether the liquid can boil; or a `Cavitation`, to set the model's parameters."
     )
     record: Record = parameter(Record(), doc="What is kept over time; everything unless given.")
     threads: int | None = parameter(None, ge=1, doc="The most threads to use. One is used.")
+
+    @property
+    def cavities(self) -> Cavitation | None:
+        """The cavity model, if there is one."""
+        return Cavitation() if self.cavitation is True else self.cavitation or None
+
+
+class Settings(Method):
+    """The options of `simulate`."""
+
+    duration: float = parameter(unit="s", gt=0, doc="Time to simulate.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.time_step and self.time_step > self.duration:
+            raise ValueError(
+                f"time_step is {self.time_step:g} s, longer than the run. It is in seconds."
+            )
+        return self

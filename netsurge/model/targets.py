@@ -12,9 +12,9 @@ from netsurge.model.layout import Layout, kind_of
 from netsurge.model.run import Record
 
 _EVENT_FOR = {
-    "pipe": "ClosePipe",
+    "pipe": "ClosePipe; to open a pipe, put a closed valve in line with it",
     "valve": "CloseValve, OpenValve or SetValve",
-    "pump": "SetSpeed",
+    "pump": "TripPump, StartPump or SetSpeed",
     "junction": "SetDemand or Burst",
     "reservoir": "SetHead",
     "tank": "SetHead",
@@ -69,6 +69,15 @@ def _gate(layout: Layout, event: ev.ClosePipe) -> Target:
     return Target("gate", link, 0 if event.at == ends[0] else 1)
 
 
+def _source(layout: Layout, name: Hashable) -> Target:
+    node = _find(layout, name, "reservoir", "tank")
+    if node in layout.tanks and (layout.tanks[node].empty or layout.tanks[node].full):
+        raise InputError(
+            f"tank {name} is empty or full, and stays so. Make it a reservoir to set its head."
+        )
+    return Target("node", node)
+
+
 def target_of(layout: Layout, event: ev.Event) -> Target:
     """What `event` acts on."""
     match event:
@@ -76,10 +85,10 @@ def target_of(layout: Layout, event: ev.Event) -> Target:
             return _valve(layout, event.valve)
         case ev.ClosePipe():
             return _gate(layout, event)
-        case ev.SetSpeed():
+        case ev.SetSpeed() | ev.TripPump():
             return Target("link", _find(layout, event.pump, "pump"))
         case ev.SetHead():
-            return Target("node", _find(layout, event.node, "reservoir", "tank"))
+            return _source(layout, event.node)
         case _:
             return Target("node", _find(layout, event.element, "junction"))
 

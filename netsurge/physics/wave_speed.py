@@ -30,21 +30,26 @@ MATERIALS = {
 }
 
 
-def elastic_wave_speed(
-    liquid: Liquid, diameter: float, thickness: float, wall: Material, anchoring: Anchoring
+def slenderness(
+    diameter: float, thickness: float, poisson_ratio: float, anchoring: Anchoring
 ) -> float:
-    """Korteweg's wave speed, in m/s, for a wall of any thickness.
+    """``c D / e`` for a wall of any thickness e.
 
-    ``a² = (K / ρ) / (1 + c K D / (E e))`` with ``c = 2 (e / D)(1 + ν) + c₀ D / (D + e)``, from
-    Lamé's stresses in a cylinder. c₀ is 1 − ν² for a pipe anchored throughout, 1 − ν / 2 for one
-    anchored only upstream, and 1 with expansion joints. For a thin wall, c tends to c₀.
+    ``c = 2 (e / D)(1 + ν) + c₀ D / (D + e)``, from Lamé's stresses in a cylinder. c₀ is 1 − ν² for
+    a pipe anchored throughout, 1 − ν / 2 for one anchored only upstream, and 1 with expansion
+    joints. For a thin wall, c tends to c₀.
+    """
+    nu = poisson_ratio
+    thin = {"throughout": 1 - nu**2, "upstream": 1 - nu / 2, "joints": 1.0}[anchoring]
+    return 2 * (1 + nu) + thin * diameter**2 / (thickness * (diameter + thickness))
+
+
+def elastic_wave_speed(liquid: Liquid, slenderness: float, youngs_modulus: float) -> float:
+    """Korteweg's wave speed, in m/s: ``a² = (K / ρ) / (1 + (K / E) c D / e)``.
 
     >>> from netsurge.physics.fluids import water
-    >>> round(elastic_wave_speed(water(), 0.5, 0.01, MATERIALS["steel"], "throughout"))
+    >>> round(elastic_wave_speed(water(), slenderness(0.5, 0.01, 0.3, "throughout"), 207e9))
     1210
     """
-    nu = wall.poisson_ratio
-    thin = {"throughout": 1 - nu**2, "upstream": 1 - nu / 2, "joints": 1.0}[anchoring]
-    restraint = 2 * thickness / diameter * (1 + nu) + thin * diameter / (diameter + thickness)
-    stretch = restraint * liquid.bulk_modulus * diameter / (wall.youngs_modulus * thickness)
+    stretch = slenderness * liquid.bulk_modulus / youngs_modulus
     return math.sqrt(liquid.bulk_modulus / liquid.density / (1 + stretch))

@@ -97,9 +97,13 @@ class PointEnvelope:
         """The pressure at every point, from a column of heads."""
         return (self.points[head].to_numpy() - self.points["elevation"].to_numpy()) * self.weight
 
+    def pipe_number(self, rows: np.ndarray) -> np.ndarray:
+        """The places in the grid of the pipes that these points lie in."""
+        return np.searchsorted(self.first, rows, side="right") - 1
+
     def pipe_at(self, rows: np.ndarray) -> pd.Index:
-        """The pipes that these points lie in."""
-        return self.pipes[np.searchsorted(self.first, rows, side="right") - 1]
+        """The names of those pipes."""
+        return self.pipes[self.pipe_number(rows)]
 
     def by_pipe(self) -> pd.DataFrame:
         """A row a pipe."""
@@ -121,14 +125,16 @@ class PointEnvelope:
 
     def profile(self, nodes: pd.DataFrame, start: Hashable, route: list[Leg]) -> pd.DataFrame:
         """A row a grid point of the route. Where two legs meet with the same values, one row."""
-        columns = list(self.points.columns[1:])
+        columns = list(self.points.columns[1:-1])
         at_node = dict(zip(nodes.index, nodes[columns].to_numpy(), strict=True))
         rows: list[list] = [] if route else [[0.0, None, start, *at_node[start]]]
         here, travelled = start, 0.0
         for link, forward, there in route:
             if link in self.pipes:
                 pipe = self.pipes.get_loc(link)
-                table = self.points.iloc[self.first[pipe] :].iloc[: self.counts[pipe]].to_numpy()
+                table = (
+                    self.points.iloc[self.first[pipe] :].iloc[: self.counts[pipe], :-1].to_numpy()
+                )
                 distances, values = table[:, 0], table[:, 1:] if forward else table[::-1, 1:]
             else:
                 distances, values = np.zeros(2), np.array([at_node[here], at_node[there]])

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from netsurge.errors import InputError, suggest
 from netsurge.model.events import Event
 from netsurge.physics.conditions import Conditions
-from netsurge.results import paths, summary
+from netsurge.results import paths, places, summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +31,8 @@ class Result:
     _histories: dict[tuple[str, str], pd.DataFrame]
     _points: pd.DataFrame
     _links: pd.DataFrame
-    _is_source: np.ndarray
+    _nodes: pd.DataFrame
+    _pipes: pd.DataFrame
     _probe_elevations: dict[str, float]
     _conditions: Conditions
     _moment: Any
@@ -56,7 +56,9 @@ class Result:
 
     @property
     def outflow(self) -> pd.DataFrame:
-        """Time × recorded node, in m³/s: all that leaves there. A source's supply is negative."""
+        """Time × recorded node, in m³/s: all that its links bring. A source's supply is negative,
+        and
+        so is the room that a growing cavity takes."""
         return self._histories["node", "outflow"].copy(deep=False)
 
     @property
@@ -65,14 +67,30 @@ class Result:
         return self._histories["link", "flow_start"].copy(deep=False)
 
     def node(self, name: Hashable) -> pd.DataFrame:
-        """Over time: head, pressure, absolute_pressure, outflow, and its devices' quantities."""
+        """Over time: head, pressure, absolute_pressure, outflow, cavity_volume, and its devices'
+        quantities."""
         frame = self._history("node", name, self.envelope.index)
         elevation = self.envelope["elevation"].to_numpy()[self.envelope.index.get_loc(name)]
         return self._with_pressures(frame, float(elevation))
 
     def link(self, name: Hashable) -> pd.DataFrame:
-        """Over time: flow_start, flow_end, and a valve's opening or a pump's speed."""
-        return self._history("link", name, self._links.index)
+        """Over time: flow_start and flow_end. A valve has its opening and pressure_difference, and
+        a pump its speed. An open pipe has head_start, head_end, cavity_volume and axial_force."""
+        frame = self._history("link", name, self._links.index)
+        return self._with_force(frame, name) if name in self._pipes.index else frame
+
+    def _with_force(self, frame: pd.DataFrame, name: Hashable) -> pd.DataFrame:
+        """The force on a straight pipe, towards its end, that friction and weight do not
+        balance."""
+        pipe, link = (table.iloc[table.index.get_loc(name)] for table in (self._pipes, self._links))
+        for place, side in enumerate(("start", "end"), start=2):
+            head = frame.pop(f"head_{side}") if f"head_{side}" in frame else self.head[link[side]]
+            head = head.fillna(self.head[link[side]]) if head.hasnans else head
+            frame.insert(place, f"head_{side}", head)
+        flow = (frame["flow_start"] + frame["flow_end"]) / 2
+        friction = flow * (pipe["linear_loss"] + pipe["quadratic_loss"] * flow.abs())
+        rise = (frame["head_end"] - frame["head_start"]) * self._conditions.weight
+        return frame.assign(axial_force=pipe["area"] * (rise + friction))
 
     def probe(self, name: str) -> pd.DataFrame:
         """Over time, at a probe of the `Record`: head, pressure, absolute_pressure and flow."""
@@ -108,6 +126,18 @@ class Result:
         """A row an open pipe: the least and greatest head and pressure anywhere in it, and the
         distances from its start at which those pressures occur."""
         return self._along.by_pipe()
+
+    @cached_property
+    def cavities(self) -> pd.DataFrame:
+        """A row for each node and pipe in which the column parted, earliest first: its kind and
+        name, the distance along it and the time at which it first did, and the largest cavity."""
+        return places.cavities(self)
+
+    @cached_property
+    def breaches(self) -> pd.DataFrame:
+        """A row for each limit that a node or a pipe broke, worst first: the pressure allowed and
+        that reached, the excess, and a pipe's distance or a node's time."""
+        return places.breaches(self)
 
     def profile(
         self, start: Hashable, end: Hashable, *, via: Iterable[Hashable] = ()

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from netsurge.errors import counted, listing
 if TYPE_CHECKING:
     from netsurge.results.result import Result
 
+_MOST_BREACHES = 5
 _NOTICEABLE = 1e3
 """Pa. A point inside a pipe is reported if it passes the worst junction by this much."""
 
@@ -19,9 +20,17 @@ def _amount(result: "Result", pressure: float) -> str:
     return f"{pressure / 1e3:9,.1f} kPa {pressure / result._conditions.weight:8,.2f} m"
 
 
+def _in_pipe(result: "Result", point: int) -> str:
+    pipe, distance = (
+        result._along.pipe_at(np.array([point]))[0],
+        result._points["distance"].iloc[point],
+    )
+    return f"in pipe {pipe}, {distance:,.0f} m along"
+
+
 def _worst(result: "Result", title: str, side: str, sign: float) -> list[str]:
     """The worst junction, and any point inside a pipe that a surge has made worse still."""
-    junctions, along = result.envelope[~result._is_source], result._along
+    junctions, along = result.envelope[~result._nodes["is_source"]], result._along
     lines, worst = [], -np.inf
     if len(junctions):
         row = junctions.iloc[int(np.argmax(sign * junctions[f"{side}_pressure"]))]
@@ -33,19 +42,62 @@ def _worst(result: "Result", title: str, side: str, sign: float) -> list[str]:
     moved = pressure > sign * along.pressure("initial_head") + _NOTICEABLE
     rows = np.flatnonzero(moved & (pressure > worst + _NOTICEABLE))
     if len(rows):
-        point = rows[[np.argmax(pressure[rows])]]
-        distance = along.points["distance"].iloc[point[0]]
-        where = f"in pipe {along.pipe_at(point)[0]}, {distance:,.0f} m along"
-        lines.insert(0, f"{_amount(result, sign * pressure[point[0]])}  {where}")
+        point = int(rows[np.argmax(pressure[rows])])
+        lines.insert(0, f"{_amount(result, sign * pressure[point])}  {_in_pipe(result, point)}")
     return [f"{title if number == 0 else '':17}{line}" for number, line in enumerate(lines)]
 
 
 def _largest_change(result: "Result", title: str, side: str) -> str:
-    envelope = result.envelope
-    change = (envelope[f"{side}_head"] - envelope["initial_head"]).abs()
-    row, size = envelope.iloc[int(np.argmax(change))], change.max() * result._conditions.weight
-    where = f"  at {row.name}, {row[f'time_of_{side}']:.4g} s" if size > 1.0 else ""
-    return f"{title:17}{_amount(result, size)}{where}"
+    envelope, points, weight = result.envelope, result._points, result._conditions.weight
+    at_nodes, inside = (
+        weight * (frame[f"{side}_head"] - frame["initial_head"]).abs().to_numpy()
+        for frame in (envelope, points)
+    )
+    if inside.max(initial=0.0) > at_nodes.max() + _NOTICEABLE:
+        return (
+            f"{title:17}{_amount(result, inside.max())}  {_in_pipe(result, int(inside.argmax()))}"
+        )
+    row = envelope.iloc[int(at_nodes.argmax())]
+    where = f"  at {row.name}, {row[f'time_of_{side}']:.4g} s" if at_nodes.max() > 1.0 else ""
+    return f"{title:17}{_amount(result, at_nodes.max())}{where}"
+
+
+def _place(row: Any) -> str:
+    return (
+        f"at {row.name}"
+        if row.kind == "node"
+        else f"in pipe {row.name}, {row.distance:,.0f} m along"
+    )
+
+
+def _partings(result: "Result") -> list[str]:
+    found: Any = result.cavities
+    if found.empty:
+        return []
+    first, largest = (next(f.itertuples()) for f in (found, found.nlargest(1, "max_volume")))
+    kinds = found["kind"].value_counts()
+    there = f"{'at' if largest.kind == 'node' else 'in pipe'} {largest.name}"
+    return [
+        f"The column parts first {_place(first)}, at {first.time:.4g} s; in all, at "
+        f"{counted(kinds.get('node', 0), 'node')} and inside "
+        f"{counted(kinds.get('pipe', 0), 'pipe')}.",
+        f"The largest cavity is {1e3 * largest.max_volume:.3g} L, {there}.",
+    ]
+
+
+def _breaches(result: "Result") -> list[str]:
+    found: Any = result.breaches
+    lines = [
+        f"{row.pressure / 1e3:,.1f} kPa {_place(row)}: its {row.limit} is "
+        f"{row.allowed / 1e3:,.1f} kPa."
+        for row in found.head(_MOST_BREACHES).itertuples()
+    ]
+    if len(found) > _MOST_BREACHES:
+        return [*lines, f"And {len(found) - _MOST_BREACHES:,} more."]
+    limits = (
+        frame[["pressure_rating", "least_pressure"]] for frame in (result._nodes, result._pipes)
+    )
+    return lines or ["All are met."] * any(frame.notna().any(axis=None) for frame in limits)
 
 
 def bullets(title: str, notes: Iterable[str]) -> list[str]:
@@ -66,6 +118,8 @@ def describe(result: "Result") -> str:
         *_worst(result, "Lowest pressure", "min", -1.0),
         _largest_change(result, "Largest rise", "max"),
         _largest_change(result, "Largest fall", "min"),
+        *bullets("Limits", _breaches(result)),
+        *bullets("Column separation", _partings(result)),
         *bullets("Warnings", result.warnings),
         *bullets("Assumptions", [f"Time step: {result._step_reason}.", *result.assumptions]),
     ]
@@ -75,7 +129,7 @@ def describe(result: "Result") -> str:
 def vapour_warnings(result: "Result") -> list[str]:
     """Name the places that began above vapour pressure and fell below it."""
     boiling, weight = result._conditions.boiling_pressure, result._conditions.weight
-    envelope, along = result.envelope[~result._is_source], result._along
+    envelope, along = result.envelope[~result._nodes["is_source"]], result._along
     began = (envelope["initial_head"] - envelope["elevation"]) * weight
     nodes = envelope[(envelope["min_pressure"] < boiling) & (began >= boiling)].sort_values(
         "min_pressure"
@@ -91,8 +145,7 @@ def vapour_warnings(result: "Result") -> list[str]:
     if not any(places):
         return []
     return [
-        f"The pressure falls below vapour pressure {'; and '.join(p for p in places if p)}. "
-        "The column "
-        "would part there. Cavities are not modelled, so what follows is not reliable, and the "
+        f"The pressure falls below vapour pressure {'; and '.join(p for p in places if p)}. The "
+        "column would part there. Cavitation is off, so what follows is not reliable, and the "
         "true peaks may be higher."
     ]

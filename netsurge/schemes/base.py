@@ -4,21 +4,15 @@ Before the junctions are solved, a scheme gives each pipe end a line, ``potentia
 with the mass flow counted into the pipe. Afterwards it takes back the potentials at its ends.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from netsurge.compiled import Floats, Ints, Kernel, Rows, Struct
+from netsurge.devices.base import Clock as Clock
+from netsurge.schemes.friction_models import Unsteadiness
 from netsurge.schemes.loss import Loss
-
-
-class Clock(Struct):
-    step: int
-    time_step: float
-    time: float
-    halted: bool
-    """Set by a kernel that cannot go on."""
 
 
 class Hook(NamedTuple):
@@ -92,25 +86,44 @@ class Field:
     points: Points
     values: dict[str, Floats]
     """``potential`` and ``flow`` at every point."""
-    memory: dict[str, Floats] = field(default_factory=dict)
-    """What a scheme remembers besides, by point. It holds only for the same time step."""
 
     def take(self, pipes: Ints) -> "Field":
         """The field in some of the pipes."""
         rows = self.points.of(pipes)
-        values, memory = (
-            {k: v[..., rows] for k, v in d.items()} for d in (self.values, self.memory)
+        return Field(
+            Points(self.points.reaches[pipes]), {k: v[rows] for k, v in self.values.items()}
         )
-        return Field(Points(self.points.reaches[pipes]), values, memory)
 
     def resampled(self, points: Points) -> "Field":
         """The values at other points, by linear interpolation."""
+        if np.array_equal(points.reaches, self.points.reaches):
+            return self
         where = points.between(self.points.first.astype(float), self.points.last.astype(float))
         where[points.last] = self.points.last
         known = np.arange(self.points.count)
-        if not len(known):
-            return self
         return Field(points, {k: np.interp(where, known, v) for k, v in self.values.items()})
+
+
+class Boiling(NamedTuple):
+    """What the cavities in some pipes depend on."""
+
+    vapour: Floats
+    """By point: the potential at which it boils, or −∞ if it is left out."""
+    gas: Floats
+    """By pipe: volume × pressure of the gas in one reach."""
+    room: Floats
+    """By pipe: the volume that one pascal more at a point opens in a step."""
+    reach: float
+    weighting: float
+
+
+class Wall(NamedTuple):
+    """Kelvin-Voigt elements, by element × pipe."""
+
+    strength: Floats
+    """The mass that the whole pipe takes up per pascal, over the time step."""
+    pace: Floats
+    """The time step over the retardation time."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +137,9 @@ class Group:
     loss: Rows[Loss]
     field: Field
     ends: Ends
+    unsteadiness: Unsteadiness | None
+    wall: Wall | None
+    boiling: Boiling | None
 
 
 class Scheme:
@@ -137,18 +153,31 @@ class Scheme:
         """Called once the junctions are solved, to fill in the ends' inflows."""
         self.links: tuple[Kernel, Rows, Floats] | None = None
         """A link law with a state and a first flow for each pipe, if its ends are coupled."""
+        self.memory: dict[str, np.ndarray] = {}
+        """The arrays whose contents would let a scheme of the same settings go on exactly."""
+        self.tallies: dict[str, np.ndarray] = {}
+        """The arrays that hold its extremes so far."""
 
-    def interior(self) -> Field:
-        """The present field. Its values at the pipes' ends are filled in by the caller."""
-        raise NotImplementedError
+    def begin(self) -> None:
+        """Called once, when any earlier memory has been put back."""
 
-    def extremes(self) -> tuple[Floats, Floats]:
-        """The lowest and highest potential so far at each point; likewise."""
-        raise NotImplementedError
+    def interior(self) -> dict[str, Floats]:
+        """``potential`` and ``flow`` by point. Those at the pipes' ends are the caller's to
+        fill."""
+        return {}
+
+    def extremes(self) -> dict[str, Floats]:
+        """Likewise the ``lowest`` and ``highest`` potential so far; and if it models cavities, the
+        ``largest`` and when the column first parted, ``parted_at``."""
+        return {}
 
     def tap(self, pipe: int, point: int) -> tuple[int, int]:
         """Addresses that will hold the potential and the mass flow at an interior point."""
         raise NotImplementedError
+
+    def cavity_addresses(self) -> Ints | None:
+        """Where the volume of the cavities in each pipe lies, if it can have any."""
+        return None
 
     def unstable(self) -> Ints:
         """The pipes in which the step has become too long."""

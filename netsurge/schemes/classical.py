@@ -1,15 +1,17 @@
 """The classical scheme: an elastic pipe of constant wave speed, at Courant number 1.
 
 A pipe has as many reaches as whole steps fit its travel time. The remaining fraction of a step
-delays each wave once, as it arrives, so the scheme is the same from either end.
+delays each wave once, as it arrives, so the scheme is the same from either end. Other friction,
+creep and cavities are further passes over the same waves, made only where they are asked for.
 """
 
 import numpy as np
 
-from netsurge.compiled import Floats, Ints
+from netsurge.compiled import Floats, Ints, addresses
 from netsurge.physics.friction import HAZEN_WILLIAMS_POWER
-from netsurge.schemes import quasi_steady, waves
-from netsurge.schemes.base import Clock, Field, Group, Hook, Scheme
+from netsurge.schemes import cavities, creep, quasi_steady, unsteady, waves
+from netsurge.schemes.base import Boiling, Clock, Field, Group, Hook, Scheme, Wall
+from netsurge.schemes.friction_models import Unsteadiness
 from netsurge.schemes.loss import HAZEN_WILLIAMS, POLYNOMIAL, losses
 
 
@@ -20,80 +22,137 @@ class Classical(Scheme):
         super().__init__(group)
         self.points = group.field.points
         self.joints = np.concatenate([[0], np.cumsum(self.points.reaches)])
-        self.per_reach = 1 / (group.impedance * self.points.reaches)
-        loss = group.loss.table
-        drag, end_drag = (
-            waves.Drag(linear=linear, quadratic=quadratic)
-            for linear, quadratic in zip(
-                self._lay_out(loss["linear"] * self.per_reach),
-                self._lay_out(loss["quadratic"] * self.per_reach / group.impedance),
-                strict=True,
-            )
+        self._leaving: list[Hook] = []
+        self._arriving: list[Hook] = []
+        self._cavities: cavities.Cavities | None = None
+        self.waves = self._still_waves()
+        thrust = self._fill(group.field)
+        self.after.append(Hook(waves.accept, self.waves))
+        if (law := int(group.loss.table["law"][0])) != POLYNOMIAL:
+            self._follow_law(law)
+        if group.wall:
+            self._add_creep(group.wall)
+        if group.unsteadiness:
+            self._add_unsteadiness(group.unsteadiness, thrust)
+        step = (
+            self._add_cavities(group.boiling)
+            if group.boiling
+            else [Hook(waves.advance, self.waves)]
         )
+        self.before = [*self._leaving, Hook(waves.slide, self.waves), *self._arriving, *step]
+
+    def _still_waves(self) -> waves.Waves:
+        group, loss = self.group, self.group.loss.table
+        per_reach = 1 / (group.impedance * self.points.reaches)
+        linear, quadratic = (
+            loss["linear"] * per_reach,
+            loss["quadratic"] * per_reach / group.impedance,
+        )
+        count, slack = self.joints[-1] + 1, max(256, self.joints[-1] // 16)
         group.ends.admittance[:] = np.tile(1 / group.impedance, 2)
-        self.waves = waves.Waves(
-            slack=max(256, len(drag.linear) // 16),
-            drag=drag,
-            end_drag=end_drag,
+        return waves.Waves(
+            forward=np.zeros(count + slack),
+            backward=np.zeros(count + slack),
+            slack=slack,
+            drag=waves.Drag(linear=self._inside(linear), quadratic=self._inside(quadratic)),
+            end_drag=waves.Drag(linear=np.tile(linear, 2), quadratic=np.tile(quadratic, 2)),
             ends=group.ends,
             joint=np.concatenate([self.joints[:-1], self.joints[1:]]),
             delay=np.tile(group.delay, 2),
         )
-        self.before = [Hook(waves.slide, self.waves), Hook(waves.advance, self.waves)]
-        self.after = [Hook(waves.accept, self.waves)]
-        self._fill(group.field)
-        if loss["law"][0] != POLYNOMIAL:
-            self._follow_law(int(loss["law"][0]))
 
-    def _lay_out(self, values: Floats) -> tuple[Floats, Floats]:
-        """Each pipe's value at its interior points, with zero at the joints; and at its ends."""
-        interior = np.append(np.repeat(values, self.points.reaches), 0.0)
-        interior[self.joints] = 0.0
-        return interior, np.tile(values, 2)
+    def _inside(self, values: Floats, at_joints: float = 0.0) -> Floats:
+        """Each pipe's value at its interior points, in the waves' arrays."""
+        counts = self.points.reaches.copy()
+        counts[-1] += 1
+        interior = np.repeat(values, counts, axis=-1)
+        interior[..., self.joints] = at_joints
+        return interior
 
     def _slots(self) -> Ints:
         """Where each point of the field lies in the waves' arrays."""
         return self.points.spread(self.joints[:-1]) + self.points.index()
 
-    def _fill(self, field: Field) -> None:
-        """Set the waves as they have just left each point of `field`."""
+    def _fill(self, field: Field) -> Floats:
+        """Set the waves as they have just left each point of `field`. Return their difference."""
         points, state, slots = self.points, self.waves, self._slots()
-        potential, flow = field.values["potential"], field.values["flow"]
-        thrust = points.spread(self.group.impedance) * flow
+        potential = field.values["potential"]
+        thrust = points.spread(self.group.impedance) * field.values["flow"]
         pipe = points.spread(np.arange(len(points.reaches)))
-        loss = losses(self.group.loss, flow, pipe) / points.reaches[pipe]
-        count = len(state.drag.linear)
-        state.forward, state.backward = np.zeros((2, count + state.slack))
-        forward, backward = waves.aligned(state)
-        forward[np.delete(slots, points.last)] = (
-            np.delete(potential + thrust - loss, points.last) / 2
-        )
-        backward[np.delete(slots, points.first)] = (
-            np.delete(potential - thrust + loss, points.first) / 2
-        )
-        state.lowest = np.zeros(count)
+        loss = losses(self.group.loss, field.values["flow"], pipe) / points.reaches[pipe]
+        for wave, sign, arrivals in zip(
+            waves.aligned(state), (1, -1), (points.last, points.first), strict=True
+        ):
+            wave[np.delete(slots, arrivals)] = (
+                np.delete(potential + sign * (thrust - loss), arrivals) / 2
+            )
+        state.lowest = np.zeros(self.joints[-1] + 1)
         state.lowest[slots] = potential
         state.highest = state.lowest.copy()
-        arriving = [(potential - thrust)[points.first], (potential + thrust)[points.last]]
-        remembered = field.memory.get("arrived")
-        state.arrived = np.concatenate(arriving) if remembered is None else remembered[points.ends]
+        state.arrived = (
+            potential[points.ends] + np.repeat([-1, 1], len(points.last)) * thrust[points.ends]
+        )
         if self.group.loss.table["law"][0] != POLYNOMIAL:
             share = np.divide(loss, thrust, out=np.zeros_like(loss), where=thrust != 0)
             state.drag.linear[slots] = share - state.drag.quadratic[slots] * np.abs(thrust)
+            state.end_drag.linear[:] = share[points.ends] - state.end_drag.quadratic * np.abs(
+                thrust[points.ends]
+            )
+        self.memory |= {name: getattr(state, name) for name in ("forward", "backward", "arrived")}
+        self.memory |= {"slid": state.view("slid"), "inflow": state.ends.inflow}
+        self.tallies |= {"lowest": state.lowest, "highest": state.highest}
+        return thrust - loss
 
     def _follow_law(self, code: int) -> None:
         loss, impedance = self.group.loss.table, self.group.impedance
-        scale = loss["scale"] * self.per_reach
+        scale = loss["scale"] / (impedance * self.points.reaches)
         if code == HAZEN_WILLIAMS:
             scale /= impedance ** (HAZEN_WILLIAMS_POWER - 1)
-        columns = map(self._lay_out, (scale, loss["reynolds"] / impedance, loss["roughness"]))
-        points, ends = (
-            quasi_steady.Law(law=code, scale=scale, reynolds=reynolds, roughness=roughness)
-            for scale, reynolds, roughness in zip(*columns, strict=True)
+        columns = {
+            "scale": scale,
+            "reynolds": loss["reynolds"] / impedance,
+            "roughness": loss["roughness"],
+        }
+        friction = quasi_steady.QuasiSteady(
+            waves=self.waves,
+            points=quasi_steady.Law(law=code, **{k: self._inside(v) for k, v in columns.items()}),
+            ends=quasi_steady.Law(law=code, **{k: np.tile(v, 2) for k, v in columns.items()}),
         )
-        friction = quasi_steady.QuasiSteady(waves=self.waves, points=points, ends=ends)
-        self.before.insert(1, Hook(quasi_steady.update_points, friction))
+        self._arriving.append(Hook(quasi_steady.update_points, friction))
         self.after.insert(0, Hook(quasi_steady.update_ends, friction))
+        self.memory |= {"drag": self.waves.drag.linear, "end drag": self.waves.end_drag.linear}
+
+    def _add_creep(self, wall: Wall) -> None:
+        by_point = Wall(self._inside(wall.strength), self._inside(wall.pace, 1.0))
+        scale = self._inside(self.group.impedance / (2 * self.points.reaches))
+        state = creep.creep_at(by_point, scale, self.waves.lowest)
+        interior = creep.Interior(waves=self.waves, creep=state, lift=np.zeros(len(scale)))
+        self._leaving.append(Hook(creep.release, interior))
+        self._arriving.append(Hook(creep.yield_to_waves, interior))
+        self.memory |= creep.arrays_of(state, "wall") | {"wall lift": interior.lift}
+
+    def _add_unsteadiness(self, terms: Unsteadiness, thrust: Floats) -> None:
+        hook, memory = unsteady.along(self.waves, self.group, terms, thrust)
+        self._leaving.append(hook)
+        self.memory |= unsteady.arrays_of(memory)
+
+    def _add_cavities(self, boiling: Boiling) -> list[Hook]:
+        vapour = np.empty(self.joints[-1] + 1)
+        vapour[self._slots()] = boiling.vapour
+        vapour[self.joints] = -np.inf
+        self._cavities = state = cavities.cavities_in(self.waves, vapour, boiling)
+        self._leaving.append(Hook(cavities.release, state))
+        self.memory |= {
+            "cavities": state.cavities.table,
+            "open": state.open,
+            "alarm": self.waves.alarm,
+        }
+        self.tallies["marks"] = state.marks.table
+        return [Hook(waves.advance_watchfully, self.waves), Hook(cavities.swell, state)]
+
+    def begin(self) -> None:
+        if self._cavities:
+            cavities.begin_marks(self._cavities)
 
     def _taps(self, slots: Ints, admittance: Floats) -> waves.Taps:
         potential, flow = np.zeros((2, len(slots)))
@@ -109,16 +168,21 @@ class Classical(Scheme):
         self.after.append(Hook(waves.read, taps))
         return taps.potential.ctypes.data, taps.flow.ctypes.data
 
-    def interior(self) -> Field:
-        taps = self._taps(self._slots(), self.points.spread(1 / self.group.impedance))
-        arrived = np.zeros(self.points.count)
-        arrived[self.points.ends] = self.waves.arrived
-        values = {"potential": taps.potential, "flow": taps.flow}
-        return Field(self.points, values, {"arrived": arrived})
+    def cavity_addresses(self) -> Ints | None:
+        return addresses(self._cavities.volume) if self._cavities else None
 
-    def extremes(self) -> tuple[Floats, Floats]:
+    def interior(self) -> dict[str, Floats]:
+        taps = self._taps(self._slots(), self.points.spread(1 / self.group.impedance))
+        return {"potential": taps.potential, "flow": taps.flow}
+
+    def extremes(self) -> dict[str, Floats]:
         slots = self._slots()
-        return self.waves.lowest[slots], self.waves.highest[slots]
+        found = {"lowest": self.waves.lowest[slots], "highest": self.waves.highest[slots]}
+        if self._cavities:
+            marks = self._cavities.marks.table
+            found["largest"] = marks["largest"][slots]
+            found["parted_at"] = np.where(marks["seen"], marks["parted_at"], np.inf)[slots]
+        return found
 
     def unstable(self) -> Ints:
         ends, drag = self.group.ends, self.waves.end_drag

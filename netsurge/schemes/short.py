@@ -8,9 +8,10 @@ any other pipe end, and a link with inertia and friction between them.
 
 import numpy as np
 
-from netsurge.compiled import Floats, Rows, Struct, helper, kernel
+from netsurge.compiled import Rows, Struct, helper, kernel
 from netsurge.devices.base import Passage
-from netsurge.schemes.base import Clock, Ends, Field, Group, Hook, Scheme
+from netsurge.schemes import unsteady
+from netsurge.schemes.base import Clock, Ends, Group, Hook, Scheme
 from netsurge.schemes.loss import Loss, loss_and_slope, losses
 
 
@@ -25,11 +26,15 @@ class ShortPipe(Loss):
     """The mean of the flows at its two ends."""
     surplus: float
     """The drop in potential that friction does not take."""
+    unsteady_slope: float
+    unsteady_loss: float
+    """Unsteady friction takes this, and `unsteady_slope` times the flow."""
 
 
 class ShortPipes(Struct):
     pipes: Rows[ShortPipe]
     ends: Ends
+    memory: unsteady.Memory
 
 
 @kernel
@@ -38,9 +43,9 @@ def short_pipe_law(pipe: ShortPipe, passage: Passage) -> None:
     drop, inertia = passage.start - passage.end, 2.0 * pipe.impedance * pipe.lag
     pipe.flow = passage.flow + pipe.storage * drop
     loss, slope = loss_and_slope(pipe, pipe.flow)
-    pipe.surplus = drop - loss
+    pipe.surplus = drop - loss - (pipe.unsteady_loss + pipe.unsteady_slope * pipe.flow)
     passage.residual = pipe.surplus + pipe.history - inertia * pipe.flow
-    passage.by_flow = -inertia - slope
+    passage.by_flow = -inertia - slope - pipe.unsteady_slope
     passage.by_start = 1.0 + pipe.storage * passage.by_flow
     passage.by_end = -passage.by_start
 
@@ -72,6 +77,17 @@ def accept(short: ShortPipes, clock: Clock) -> None:
         ends.inflow[end] = stored - short.pipes[start].flow
 
 
+@kernel
+def age(short: ShortPipes, clock: Clock) -> None:
+    """Work out the unsteady friction of the next step, which is implicit in its flow."""
+    memory = short.memory
+    for number in range(len(short.pipes)):
+        pipe, column = short.pipes[number], memory.columns[number]
+        thrust = pipe.impedance * pipe.flow
+        carried = unsteady.remember(memory, column, 0, thrust - memory.previous[number])
+        memory.previous[number], pipe.unsteady_loss = thrust, carried - column.instant * thrust
+
+
 class Short(Scheme):
     """Pipes with no interior points."""
 
@@ -97,10 +113,10 @@ class Short(Scheme):
         state = ShortPipes(pipes=pipes, ends=group.ends)
         self.before, self.after = [Hook(offer, state)], [Hook(accept, state)]
         self.links = (short_pipe_law, pipes, mean_flow - storage * drop)
-
-    def interior(self) -> Field:
-        points = self.group.field.points
-        return Field(points, {"potential": np.zeros(points.count), "flow": np.zeros(points.count)})
-
-    def extremes(self) -> tuple[Floats, Floats]:
-        return np.zeros(self.group.field.points.count), np.zeros(self.group.field.points.count)
+        self.memory = {"pipes": pipes.table, "inflow": group.ends.inflow}
+        if group.unsteadiness:
+            single, thrust = np.ones(len(lag), np.int64), group.impedance * mean_flow
+            state.memory = unsteady.memory_for(group.unsteadiness, single, group.delay, thrust)
+            pipes.table["unsteady_slope"] = state.memory.columns.table["instant"] * group.impedance
+            self.before.append(Hook(age, state))
+            self.memory |= unsteady.arrays_of(state.memory)

@@ -29,6 +29,9 @@ class Waves(Struct):
     drag: Drag
     lowest: Floats
     highest: Floats
+    alarm: Floats
+    """The potential below which a point needs attention, if cavities are modelled."""
+    alarmed: bool
     ends: Ends
     joint: Ints
     """By end: where it lies in the arrays."""
@@ -71,12 +74,11 @@ def _arrive(waves: Waves, arriving: Floats, first: int, last: int) -> None:
         waves.arrived[end] = wave
 
 
-@kernel
-def advance(waves: Waves, clock: Clock) -> None:
-    """Take a reach's friction from the waves at every point, and offer the ends their lines."""
+@helper
+def _advance(waves: Waves, watchful: bool) -> None:
     forward, backward = aligned(waves)
     linear, quadratic = waves.drag.linear, waves.drag.quadratic
-    lowest, highest = waves.lowest, waves.highest
+    lowest, highest, alarm, low = waves.lowest, waves.highest, waves.alarm, 0
     for i in range(len(highest)):
         ahead, behind = forward[i], backward[i]
         potential, thrust = ahead + behind, ahead - behind
@@ -84,9 +86,24 @@ def advance(waves: Waves, clock: Clock) -> None:
         forward[i], backward[i] = ahead - loss, behind + loss
         lowest[i] = unmasked(smaller(potential, lowest[i]))
         highest[i] = unmasked(larger(potential, highest[i]))
+        if watchful:
+            low += potential < alarm[i]
+    waves.alarmed = low > 0
     count = len(waves.joint) >> 1
     _arrive(waves, backward, 0, count)
     _arrive(waves, forward, count, 2 * count)
+
+
+@kernel
+def advance(waves: Waves, clock: Clock) -> None:
+    """Take a reach's friction from the waves at every point, and offer the ends their lines."""
+    _advance(waves, False)
+
+
+@kernel
+def advance_watchfully(waves: Waves, clock: Clock) -> None:
+    """The same, noting whether any point is below its alarm."""
+    _advance(waves, True)
 
 
 @helper

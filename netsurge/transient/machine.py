@@ -5,20 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsurge.compiled import Floats
+from netsurge.compiled import Floats, Ints
+from netsurge.devices.base import Device, DeviceState
+from netsurge.devices.valve import valve_commit
 from netsurge.errors import SolverError
 from netsurge.hydraulics.clusters import Clusters, Links
 from netsurge.hydraulics.junctions import Junctions
 from netsurge.hydraulics.newton import solve_clusters
-from netsurge.model.run import Settings
+from netsurge.hydraulics.sparse import components
+from netsurge.model.run import Method
+from netsurge.physics.cavity import PARTED
 from netsurge.schemes.base import Clock, Hook
-from netsurge.transient import nodes
+from netsurge.transient import nodes, voids
 from netsurge.transient.grid import Grid
-from netsurge.transient.moment import Moment
+from netsurge.transient.moment import Memory, Moment
 from netsurge.transient.pipework import Pipework
 
 _LEAST_SERVICE_PRESSURE = 100.0
 """Pa. An orifice matched to a lower pressure would act as a reservoir, and swallow surges."""
+_SUCTION_MARGIN = 100.0
+"""Pa above vapour pressure at which a fixed demand fails, where a cavity would otherwise feed
+it."""
 INFLOW_HEAD = 1000.0
 """How many metres a fixed inflow can raise its node's head before it stops."""
 
@@ -27,31 +34,35 @@ class Machine:
     """Takes over a `Moment`. Demands may later be set at the `scheduled` nodes."""
 
     def __init__(
-        self, moment: Moment, grid: Grid, settings: Settings, scheduled: Iterable[int]
+        self, moment: Moment, grid: Grid, method: Method, scheduled: Iterable[int]
     ) -> None:
-        self.start, self.layout, self.grid = moment, moment.layout, grid
+        self.start, self.layout, self.grid, self.method = moment, moment.layout, grid, method
         self.clock = Clock(time_step=grid.time_step)
         links = self._device_links()
         self.pipework = Pipework(moment, grid, links)
-        self.junctions = junctions = self._junctions(settings.demands)
+        self.junctions = junctions = self._junctions()
+        self.voids = voids.voids_at(junctions, self.pipework, moment.balance.potential)
+        if moment.memory and moment.memory.suits(grid.time_step, method):
+            self._recall(moment.memory)
         pipeless = np.ones(len(junctions.level), bool)
         pipeless[self.pipework.node] = False
         outlets = [(node, device.law, state) for node, device, state in moment.fitted]
         self.clusters = Clusters(junctions, links, outlets, pipeless)
-        tanks = np.array(list(self.layout.tanks), dtype=np.int64)
-        self.watch = nodes.Watch(
-            junctions=junctions,
-            tanks=tanks,
-            **{name: junctions.potential.copy() for name in ("lowest", "highest")},
-            **{f"time_of_{name}": np.zeros(len(pipeless)) for name in ("lowest", "highest")},
-            **{name: np.zeros(len(tanks)) for name in ("stored", "most_stored")},
-        )
-        fixed = np.union1d(np.flatnonzero(junctions.demand), np.array(list(scheduled), np.int64))
+        voids.arm(self.voids, self.clusters.members.table["node"])
+        for scheme in self.pipework.schemes:
+            scheme.begin()
+        self.watch = nodes.watch_over(junctions, list(self.layout.tanks))
         self.shortfall = nodes.Shortfall(
-            junctions=junctions, nodes=fixed, failed=np.zeros_like(fixed)
+            junctions=junctions, failed=np.zeros(len(pipeless), np.int64)
         )
-        for state in (*moment.link_states.values(), *(part.state for part in moment.fitted)):
-            state.time_step = grid.time_step
+        self.expect_demands([*np.flatnonzero(junctions.demand), *scheduled])
+        self._tell_devices()
+
+    def expect_demands(self, more: Iterable[int]) -> None:
+        """Watch these nodes too, for a fixed demand that is not met."""
+        self.shortfall.nodes = np.array(
+            sorted({*getattr(self.shortfall, "nodes", ()), *more}), np.int64
+        )
 
     def _device_links(self) -> Links:
         """The valves and pumps come first among the links."""
@@ -66,7 +77,7 @@ class Machine:
         )
         return links
 
-    def _junctions(self, demands: str) -> Junctions:
+    def _junctions(self) -> Junctions:
         moment, conditions = self.start, self.layout.conditions
         count = len(self.pipework.potential)
 
@@ -76,8 +87,8 @@ class Machine:
         steady, datum = moment.balance.potential, conditions.datum(self.layout.elevation)
         pressure = steady - datum
         follows = (moment.demand > 0) & (pressure >= _LEAST_SERVICE_PRESSURE) & ~moment.is_set
-        follows &= demands == "pressure-dependent"
-        boiling = conditions.boiling_pressure
+        follows &= self.method.demands == "pressure-dependent"
+        least = conditions.boiling_pressure + _SUCTION_MARGIN * bool(self.grid.cavities)
         return Junctions(
             potential=self.pipework.potential,
             outflow=padded(moment.outflow),
@@ -88,22 +99,81 @@ class Machine:
             orifice=padded(follows * moment.demand / np.sqrt(np.where(follows, pressure, 1.0))),
             datum=padded(datum),
             # A node that starts below vapour pressure is given as far to fall as one at zero.
-            floor=padded(np.where(pressure > boiling, datum, steady) + min(boiling, 0.0)),
-            ceiling=padded(steady + INFLOW_HEAD * conditions.weight),
+            floor=padded(np.where(pressure > least, datum + least, steady + min(least, -1.0))),
+            ceiling=padded(steady + INFLOW_HEAD * conditions.weight, np.inf),
+        )
+
+    def _devices(self) -> list[tuple[Device, DeviceState]]:
+        links = [
+            (self.layout.link_devices[k], state) for k, state in self.start.link_states.items()
+        ]
+        return [*links, *((device, state) for _, device, state in self.start.fitted)]
+
+    def _tell_devices(self) -> None:
+        """Give each device the time step, and the admittance of the pipes that valves join it
+        to."""
+        for state in (*(state for _, state in self._devices()), *self.start.gates.values()):
+            state.time_step = self.grid.time_step
+        if self.start.fitted:
+            layout, devices = self.layout, list(self.layout.link_devices)
+            part = components(len(layout.nodes), layout.start[devices], layout.end[devices])
+            ends = np.concatenate([layout.start[self.grid.links], layout.end[self.grid.links]])
+            admittance = np.bincount(part[ends], np.tile(1 / self.grid.impedance, 2), len(part))
+            for node, _, state in self.start.fitted:
+                state.admittance = admittance[part[node]]
+
+    def _counterparts(self, face: Ints, node: Ints) -> Ints:
+        """For each node, the one that it was in a machine whose pipes stood on `face` and
+        `node`."""
+        was = np.arange(len(self.pipework.potential))
+        was[self.pipework.face], was[self.pipework.node] = face, node
+        return was
+
+    def _recall(self, memory: Memory) -> None:
+        for scheme, arrays in zip(self.pipework.schemes, memory.schemes, strict=True):
+            for name, values in arrays.items():
+                scheme.memory[name][...] = values
+        was, real = self._counterparts(memory.face, memory.node), len(self.layout.nodes)
+        same = np.flatnonzero((was >= real) | (np.arange(len(was)) < real))
+        self.junctions.void[same], self.voids.volume[same] = (
+            memory.void[was[same]],
+            memory.volume[was[same]],
+        )
+
+    def succeed(self, earlier: "Machine") -> None:
+        """Take over the clock and all the extremes so far from a machine of the same grid."""
+        self.clock.step, self.clock.time = earlier.clock.step, earlier.clock.time
+        for scheme, before in zip(self.pipework.schemes, earlier.pipework.schemes, strict=True):
+            for name, values in before.tallies.items():
+                scheme.tallies[name][...] = values
+        was = self._counterparts(earlier.pipework.face, earlier.pipework.node)
+        for name, values in self.extremes().items():
+            values[:] = earlier.extremes()[name][was]
+        self.watch.stored, self.watch.most_stored = earlier.watch.stored, earlier.watch.most_stored
+
+    def extremes(self) -> dict[str, np.ndarray]:
+        """What has happened so far, by node."""
+        watched = ("lowest", "highest", "time_of_lowest", "time_of_highest")
+        cavities = {"largest": self.voids.largest, "parted_at": self.voids.parted_at}
+        return (
+            {name: getattr(self.watch, name) for name in watched}
+            | cavities
+            | {"failed": self.shortfall.failed}
         )
 
     def hooks(self) -> list[Hook]:
         """One step, in order."""
-        schemes, moment = self.pipework.schemes, self.start
-        devices = [(self.layout.link_devices[link], s) for link, s in moment.link_states.items()]
-        devices += [(device, state) for _, device, state in moment.fitted]  # type: ignore[misc]
+        schemes, boiling = self.pipework.schemes, bool(self.grid.cavities)
         return [
             *(hook for scheme in schemes for hook in scheme.before),
             Hook(nodes.gather, nodes.Meeting(junctions=self.junctions, ends=self.pipework.ends)),
             Hook(nodes.balance, self.junctions),
+            *[Hook(voids.boil, self.voids)] * boiling,
             Hook(solve_clusters, self.clusters.system),
+            *[Hook(voids.carry, self.voids)] * boiling,
             *(hook for scheme in schemes for hook in scheme.after),
-            *(Hook(device.commit, state) for device, state in devices if device.commit),
+            *(Hook(d.commit, state) for d, state in self._devices() if d.commit and d.advances),
+            *(Hook(valve_commit, gate) for gate in self.start.gates.values() if gate.delay),
             Hook(nodes.watch, self.watch),
             Hook(nodes.note_shortfall, self.shortfall),
         ]
@@ -112,18 +182,18 @@ class Machine:
         """A node's place for a message. An extra node goes by its pipe."""
         if node < len(self.layout.nodes):
             return self.layout.node_place(node)
-        pipe = np.flatnonzero(
-            ((self.pipework.node == node) | (self.pipework.face == node)).any(axis=0)
-        )
-        return self.layout.link_place(self.grid.links[pipe[0]])
+        beside = (self.pipework.node == node) | (self.pipework.face == node)
+        return self.layout.link_place(self.grid.links[np.flatnonzero(beside.any(axis=0))[0]])
 
     def check(self) -> None:
         """Raise a `SolverError` unless the present state can be trusted."""
         when = f"at {self.clock.time:.6g} s"
-        if unstable := self.pipework.unstable():
+        if self.clock.halted and self.clusters.system.worst < 0:
             raise SolverError(
-                f"{self.layout.link_place(unstable[0])}: {when} its flow is too fast for a step of "
-                f"{self.grid.time_step:.3g} s to follow its friction. Use a shorter time step."
+                f"{self.layout.link_place(self.pipework.unstable()[0])}: {when} its flow is "
+                "too fast "
+                f"for a step of {self.grid.time_step:.3g} s to follow its friction. Use a shorter "
+                "time step."
             )
         broken = np.flatnonzero(~np.isfinite(self.junctions.potential))
         if self.clock.halted or len(broken):
@@ -134,16 +204,29 @@ class Machine:
             )
 
     def moment(self) -> Moment:
-        """The present state."""
-        count, start = len(self.layout.nodes), self.start
+        """The present state. It shares its devices' states and its memory with the machine."""
+        count, start, pipework = len(self.layout.nodes), self.start, self.pipework
         flow = start.flow.copy()
         flow[list(start.link_states)] = self.clusters.read("flow")[: len(start.link_states)]
+        pressure = self.junctions.potential - self.junctions.vapour
+        field = pipework.field()
+        inside = field.values["potential"] - self.grid.vapour(self.grid.elevation, pipework.steady)
+        memory = Memory(
+            time_step=self.grid.time_step,
+            method=self.method,
+            schemes=[scheme.memory for scheme in pipework.schemes],
+            face=pipework.face,
+            node=pipework.node,
+            void=self.junctions.void,
+            volume=self.voids.volume,
+            parted=bool(min(pressure.min(), inside.min(initial=np.inf)) < PARTED),
+        )
         return replace(
             start,
             potential=self.junctions.potential[:count].copy(),
             outflow=self.junctions.outflow[:count].copy(),
             demand=np.where(start.is_set, self.junctions.demand[:count], start.demand),
             flow=flow,
-            field=self.pipework.field(),
-            time_step=self.grid.time_step,
+            field=field,
+            memory=memory,
         )

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from netsurge.compiled import Floats, Ints
-from netsurge.devices.base import DeviceState, NodeDevice
+from netsurge.devices.base import DeviceState, NodeDevice, NodeState
 from netsurge.devices.valve import Valve, ValveState
 from netsurge.errors import InputError, Problem, listing
 from netsurge.hydraulics.balance import Balance
 from netsurge.model.layout import Layout
+from netsurge.model.run import Method
 from netsurge.schemes.base import Field, Points
 
 
@@ -22,7 +23,28 @@ class Fitted(NamedTuple):
 
     node: int
     device: NodeDevice
-    state: DeviceState
+    state: NodeState
+
+
+@dataclass(frozen=True)
+class Memory:
+    """What lets a run go on exactly, if it has the same step and models."""
+
+    time_step: float
+    method: Method
+    schemes: list[dict[str, np.ndarray]]
+    face: Ints
+    node: Ints
+    """The nodes that the pipes' ends stood on, by which the next two are numbered."""
+    void: Floats
+    volume: Floats
+    parted: bool
+    """The column is parted somewhere."""
+
+    def suits(self, time_step: float, method: Method) -> bool:
+        """Whether it holds for these."""
+        theirs = time_step, method.friction, method.cavities
+        return theirs == (self.time_step, self.method.friction, self.method.cavities)
 
 
 @dataclass
@@ -44,7 +66,9 @@ class Moment:
     """By link and side: the valves at the ends of pipes."""
     field: Field
     """Along the open pipes."""
-    time_step: float
+    rest: Field
+    """The same in the steady state."""
+    memory: Memory | None
     assumptions: list[str]
 
     @property
@@ -52,10 +76,12 @@ class Moment:
         """The network."""
         return self.balance.layout
 
-    def copy(self) -> "Moment":
-        """One that a run may change."""
+    def copy(self, *, memory: bool = False) -> "Moment":
+        """One that a run may change. A run only reads the `memory`, so that is copied on
+        request."""
         return replace(
             self,
+            memory=copy.deepcopy(self.memory) if memory else self.memory,
             demand=self.demand.copy(),
             is_set=self.is_set.copy(),
             link_states=copy.deepcopy(self.link_states),
@@ -67,10 +93,11 @@ class Moment:
     def gate(self, link: int, side: int) -> ValveState:
         """The valve at one end of a pipe. If there is none, an open one is put there."""
         if (link, side) not in self.gates:
-            site = self.layout.site(self.layout.start[link])
-            self.gates[link, side] = Valve(diameter=self.layout.links[link].diameter).state(
-                site, site
-            )
+            pipe, site = self.layout.links[link], self.layout.site(self.layout.start[link])
+            checks = {"check_valve": True, "check_valve_delay": pipe.check_valve_delay}
+            valve = Valve(diameter=pipe.diameter, **checks if pipe.check_valve and not side else {})
+            self.gates[link, side] = valve.state(site, site)
+            valve.release(self.gates[link, side], self.balance.duty(link))
         return self.gates[link, side]
 
 
@@ -114,6 +141,7 @@ def at_rest(balance: Balance) -> Moment:
     """The moment at which a steady state holds. It takes over the states of its devices."""
     layout = balance.layout
     links = layout.pipes[layout.open_pipes]
+    rest = _steady_field(balance, links)
     devices = zip(layout.node_devices, balance.node_states, strict=True)
     moment = Moment(
         balance=balance,
@@ -125,8 +153,9 @@ def at_rest(balance: Balance) -> Moment:
         link_states=balance.link_states,
         fitted=[Fitted(node, device, state) for (node, device), state in devices],
         gates={},
-        field=_steady_field(balance, links),
-        time_step=0.0,
+        field=rest,
+        rest=rest,
+        memory=None,
         assumptions=[],
     )
     for side, pipe in np.argwhere(layout.barred[:, :, links].any(axis=1)).tolist():

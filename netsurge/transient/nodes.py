@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from netsurge.compiled import Floats, Ints, Struct, kernel, larger, smaller, unmasked
 from netsurge.hydraulics.junctions import Junctions, draw
 from netsurge.schemes.base import Clock, Ends
@@ -68,8 +70,21 @@ def watch(nodes: Watch, clock: Clock) -> None:
         nodes.most_stored[tank] = larger(abs(nodes.stored[tank]), nodes.most_stored[tank])
 
 
+def watch_over(junctions: Junctions, tanks: list[int]) -> Watch:
+    """A record that begins now."""
+    now = junctions.potential
+    return Watch(
+        junctions=junctions,
+        tanks=tanks,
+        lowest=now.copy(),
+        highest=now.copy(),
+        **{name: np.zeros(len(now)) for name in ("time_of_lowest", "time_of_highest")},
+        **{name: np.zeros(len(tanks)) for name in ("stored", "most_stored")},
+    )
+
+
 class Shortfall(Struct):
-    """The nodes with a fixed demand, and whether it has ever failed to be met."""
+    """The nodes with a fixed demand; and by node, whether it has ever failed to be met."""
 
     junctions: Junctions
     nodes: Ints
@@ -79,9 +94,8 @@ class Shortfall(Struct):
 @kernel
 def note_shortfall(shortfall: Shortfall, clock: Clock) -> None:
     junctions = shortfall.junctions
-    for row in range(len(shortfall.nodes)):
-        node = shortfall.nodes[row]
+    for node in shortfall.nodes:
         potential, demand = junctions.potential[node], junctions.demand[node]
         starved = demand > 0.0 and potential < junctions.floor[node] + _NEW_PEAK
         if starved or (demand < 0.0 and potential > junctions.ceiling[node] - _NEW_PEAK):
-            shortfall.failed[row] = 1
+            shortfall.failed[node] = 1

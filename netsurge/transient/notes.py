@@ -7,13 +7,13 @@ import numpy as np
 from netsurge.errors import counted, listing
 from netsurge.hydraulics.steady import pressure_warnings
 from netsurge.model.events import Event
-from netsurge.model.run import Settings
 from netsurge.transient.machine import INFLOW_HEAD, Machine
 
 _TANK_MOVEMENT = 0.1
 _FRICTION = {
-    "steady": "Friction is steady: each pipe keeps the factor of its initial flow.",
-    "quasi-steady": "Friction is quasi-steady: it follows each pipe's law at the present flow.",
+    "steady": "steady: each pipe keeps the factor of its initial flow",
+    "quasi-steady": "quasi-steady: it follows each pipe's law at the present flow",
+    "unsteady": "unsteady: Zielke's where the initial flow is laminar, and else Vardy and Brown's",
 }
 _DEMANDS = {
     "pressure-dependent": "Demands follow the square root of their pressure, unless an event "
@@ -22,29 +22,35 @@ _DEMANDS = {
 }
 
 
-def assumptions(machine: Machine, settings: Settings) -> list[str]:
+def _kept(*notes: object) -> list[str]:
+    """The notes whose conditions held."""
+    return [note for note in notes if isinstance(note, str) and note]
+
+
+def assumptions(machine: Machine) -> list[str]:
     """The choices behind the numbers that the user did not make."""
-    layout, grid = machine.layout, machine.grid
+    layout, grid, method = machine.layout, machine.grid, machine.method
     defaulted = int(np.isnan(layout.own_wave_speed[layout.open_pipes]).sum())
-    closed = layout.name_links(layout.pipes[layout.is_shut[layout.pipes]])
-    lumped = layout.name_links(grid.links[grid.lumped > 0])
-    unplaced = layout.name_nodes(np.flatnonzero(layout.is_unplaced))
-    speed = layout.conditions.default_wave_speed or 0
-    notes = [
+    closed = listing(layout.name_links(layout.pipes[layout.is_shut[layout.pipes]]))
+    lumped = listing(layout.name_links(grid.links[grid.lumped > 0]))
+    unplaced = listing(layout.name_nodes(np.flatnonzero(layout.is_unplaced)))
+    speed, friction = layout.conditions.default_wave_speed or 0, str(method.friction)
+    return _kept(
         defaulted and f"The wave speed is taken as {speed:g} m/s in {counted(defaulted, 'pipe')}.",
-        _FRICTION[settings.friction],
-        machine.start.demand.any() and _DEMANDS[settings.demands],
-        *machine.start.assumptions,
+        f"Friction is {_FRICTION.get(friction, f'unsteady: {friction}')}.",
+        grid.cavities
+        and f"Cavities follow the discrete gas cavity model, with a void fraction of "
+        f"{grid.cavities.void_fraction:g} and a weighting of {grid.cavities.weighting:g}.",
+        machine.start.demand.any() and _DEMANDS[method.demands],
+        *dict.fromkeys(machine.start.assumptions),
         layout.tanks and "Tanks hold their level.",
         unplaced
         and "Pipes meet a reservoir with no elevation at the lower of its level and their other "
-        f"end: {listing(unplaced)}.",
-        closed and f"Closed pipes are shut at both ends: {listing(closed)}.",
-        lumped
-        and f"Nearly blocked pipes have part of their friction at their ends: {listing(lumped)}.",
+        f"end: {unplaced}.",
+        closed and f"Closed pipes are shut at both ends: {closed}.",
+        lumped and f"Nearly blocked pipes have part of their friction at their ends: {lumped}.",
         *layout.origin.notes,
-    ]
-    return [note for note in notes if isinstance(note, str)]
+    )
 
 
 def _tank_warnings(machine: Machine) -> list[str]:
@@ -55,35 +61,66 @@ def _tank_warnings(machine: Machine) -> list[str]:
         for (node, tank), volume in zip(layout.tanks.items(), volumes.tolist(), strict=True)
         if volume > _TANK_MOVEMENT * tank.area
     }
-    if not moved:
-        return []
-    return [
-        f"The level of tank {listing(moved)} was held, but would have moved by up to "
+    return _kept(
+        moved
+        and f"The level of tank {listing(moved)} was held, but would have moved by up to "
         f"{max(moved.values()):.2g} m."
-    ]
+    )
 
 
 def _demand_warnings(machine: Machine) -> list[str]:
-    failed = machine.shortfall.nodes[machine.shortfall.failed > 0]
+    failed = np.flatnonzero(machine.shortfall.failed[: len(machine.layout.nodes)])
     blocked = machine.watch.highest[failed] > machine.junctions.ceiling[failed] - 1.0
     starved, stopped = (listing(machine.layout.name_nodes(failed[m])) for m in (~blocked, blocked))
-    notes = [
+    return _kept(
         starved and f"The fixed demand at {starved} could not be supplied, and fell to what could.",
         stopped
         and f"The fixed inflow at {stopped} had no way out, and was cut back once it had raised "
         f"the head by {INFLOW_HEAD:g} m. Model it as a pump to get its true head.",
-    ]
-    return [note for note in notes if note]
+    )
 
 
-def run_warnings(machine: Machine, events: Sequence[Event], duration: float) -> list[str]:
-    """The reservations on a finished run, but for those on its lowest pressures."""
-    balance = machine.start.balance
-    late = [e.label for e in events if e.finish > duration or e.start >= duration]
+def _pipe_warnings(machine: Machine) -> list[str]:
+    layout, grid = machine.layout, machine.grid
+    pipes = ((link, layout.links[link]) for link in grid.links.tolist())
+    overruled = [k for k, p in pipes if p.wave_speed and p.wall_thickness and not p.creep]
+    boiling = layout.conditions.datum(grid.elevation) + layout.conditions.boiling_pressure
+    below = machine.pipework.steady < boiling
+    inside = (
+        np.logical_or.reduceat(below, grid.points.first)
+        & ~below[grid.points.first]
+        & ~below[grid.points.last]
+    )
+    return _kept(
+        overruled
+        and f"Pipe {listing(layout.name_links(overruled))} has both a wave_speed and a wall. The "
+        "wave_speed is used; set it to None to use the wall.",
+        grid.flattened
+        and f"The summit of pipe {listing(layout.name_links(sorted(grid.flattened)))} lies between "
+        "grid points, and is not seen. Use a shorter time step, or put a junction there.",
+        inside.any()
+        and f"The steady pressure is below vapour pressure inside pipe "
+        f"{listing(layout.name_links(grid.links[inside]))}, which could not run full. Check its "
+        "elevations.",
+    )
+
+
+def unfinished(events: Sequence[Event], duration: float) -> list[str]:
+    """Name the events that the run ends before."""
+    late = [e.label for e in events if e.finish > duration * (1 + 1e-9) or e.start >= duration]
+    return _kept(late and f"The run ends before {listing(late)} does. Lengthen its duration.")
+
+
+def run_warnings(machine: Machine) -> list[str]:
+    """The reservations on a run, but for those on its lowest pressures."""
+    balance, names = machine.start.balance, machine.layout.node_names
+    left_out = " Cavities are not modelled there." * bool(machine.grid.cavities)
+    devices = ((node, device.warning(state)) for node, device, state in machine.start.fitted)
     return [
         *balance.warnings,
-        *pressure_warnings(balance),
-        *([f"The run ends before {listing(late)} does. Lengthen its duration."] if late else []),
+        *(warning + left_out for warning in pressure_warnings(balance)),
+        *_pipe_warnings(machine),
+        *(f"At {names[node]}, {warning}" for node, warning in devices if warning),
         *_demand_warnings(machine),
         *_tank_warnings(machine),
     ]

@@ -1,77 +1,87 @@
-"""Reads a machine out as frames."""
+"""Reads a machine out as a `Result`."""
 
 from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netsurge.compiled import Floats
 from netsurge.model.layout import Layout, kind_of
 from netsurge.results.frames import names_index
+from netsurge.results.result import Result
+from netsurge.results.summary import vapour_warnings
 from netsurge.transient.machine import Machine
-from netsurge.transient.recorder import Recorder
+from netsurge.transient.moment import Moment
+
+_LIMITS = ("pressure_rating", "least_pressure")
 
 
-def histories(recorder: Recorder, table: Floats) -> dict[tuple[str, str], pd.DataFrame]:
-    """A time × element frame for each quantity. They share the memory of `table`."""
-    rows = len(table) if recorder.width else 0
-    interval = recorder.tape.every * recorder.machine.grid.time_step
-    time = pd.Index(np.round(np.arange(rows) * interval, 12), name="time")
-    return {
-        key: pd.DataFrame(table[:rows, columns], time, names_index(names, key[0]), copy=False)
-        for key, (names, columns) in recorder.columns.items()
+def _nodes(machine: Machine, origin: Moment) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The envelope, and what else the result needs to know of each node."""
+    layout, weight = machine.layout, machine.layout.conditions.weight
+    found = {
+        name: values[: len(layout.nodes)].copy() for name, values in machine.extremes().items()
     }
-
-
-def node_envelope(machine: Machine) -> pd.DataFrame:
-    """A row a node."""
-    layout, watch, weight = machine.layout, machine.watch, machine.layout.conditions.weight
-    real, datum = slice(len(layout.nodes)), layout.conditions.datum(layout.elevation)
-    columns = {
+    datum, index = layout.conditions.datum(layout.elevation), names_index(layout.node_names, "node")
+    envelope = {
         "elevation": layout.elevation,
-        "initial_head": machine.start.potential / weight,
-        "min_head": watch.lowest[real] / weight,
-        "max_head": watch.highest[real] / weight,
-        "min_pressure": watch.lowest[real] - datum,
-        "max_pressure": watch.highest[real] - datum,
-        "time_of_min": watch.time_of_lowest[real].round(12),
-        "time_of_max": watch.time_of_highest[real].round(12),
+        "initial_head": origin.potential / weight,
+        "min_head": found["lowest"] / weight,
+        "max_head": found["highest"] / weight,
+        "min_pressure": found["lowest"] - datum,
+        "max_pressure": found["highest"] - datum,
+        "time_of_min": found["time_of_lowest"].round(12),
+        "time_of_max": found["time_of_highest"].round(12),
+        "max_cavity_volume": found["largest"],
     }
-    return pd.DataFrame(columns, index=names_index(layout.node_names, "node"))
+    others = {"is_source": layout.is_source, "parted_at": found["parted_at"].round(12)}
+    others |= {name: layout.limits(name)[0] for name in _LIMITS}
+    return pd.DataFrame(envelope, index), pd.DataFrame(others, index)
 
 
-def point_envelope(machine: Machine) -> pd.DataFrame:
-    """A row a grid point, pipe after pipe."""
-    layout, grid, weight = machine.layout, machine.grid, machine.layout.conditions.weight
-    length = layout.column["length"][layout.open_pipes]
-    lowest, highest = machine.pipework.extremes(machine.watch.lowest, machine.watch.highest)
+def _points(machine: Machine, origin: Moment) -> pd.DataFrame:
+    grid, weight = machine.grid, machine.layout.conditions.weight
+    found = machine.pipework.extremes(machine.extremes())
     columns = {
-        "distance": grid.points.between(np.zeros_like(length), length),
-        "elevation": grid.points.between(*(ends[grid.links] for ends in layout.end_elevation)),
-        "initial_head": machine.start.field.resampled(grid.points).values["potential"] / weight,
-        "min_head": lowest / weight,
-        "max_head": highest / weight,
+        "distance": grid.points.between(np.zeros_like(grid.length), grid.length),
+        "elevation": grid.elevation,
+        "initial_head": origin.field.resampled(grid.points).values["potential"] / weight,
+        "min_head": found["lowest"] / weight,
+        "max_head": found["highest"] / weight,
+        "max_cavity_volume": found["largest"],
+        "parted_at": found["parted_at"],
     }
     return pd.DataFrame(columns, copy=False)
 
 
-def grid_frame(machine: Machine) -> pd.DataFrame:
-    """A row an open pipe."""
-    layout, grid = machine.layout, machine.grid
-    length, speed = layout.column["length"][layout.open_pipes], layout.wave_speed[layout.open_pipes]
+def _pipes(machine: Machine) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The grid, and what else the result needs to know of each open pipe."""
+    layout, grid, density = machine.layout, machine.grid, machine.layout.conditions.fluid.density
+    speed, index = (
+        layout.wave_speed[layout.open_pipes],
+        names_index(layout.name_links(grid.links), "link"),
+    )
     columns = {
-        "length": length,
+        "length": grid.length,
         "wave_speed": speed,
-        "travel_time": length / speed,
+        "travel_time": grid.length / speed,
         "reaches": grid.reaches,
         "fraction": grid.delay,
         "points": grid.points.reaches + 1,
     }
-    return pd.DataFrame(columns, index=names_index(layout.name_links(grid.links), "link"))
+    others = {
+        "area": grid.area,
+        "linear_loss": grid.matched.table["linear"] * density,
+        "quadratic_loss": grid.matched.table["quadratic"] * density**2,
+        "start_valve": machine.pipework.face[0] >= len(layout.nodes),
+        "end_valve": machine.pipework.face[1] >= len(layout.nodes),
+    }
+    others |= {name: layout.limits(name)[1] for name in _LIMITS}
+    return pd.DataFrame(columns, index), pd.DataFrame(others, index)
 
 
-def link_frame(layout: Layout) -> pd.DataFrame:
-    """A row a link: its kind and its nodes."""
+def _links(layout: Layout) -> pd.DataFrame:
     columns = {
         "kind": [kind_of(link) for link in layout.links],
         "start": layout.name_nodes(layout.start),
@@ -80,11 +90,30 @@ def link_frame(layout: Layout) -> pd.DataFrame:
     return pd.DataFrame(columns, index=names_index(layout.link_names, "link"))
 
 
-def probe_elevations(layout: Layout, probes: dict[str, tuple[Hashable, float]]) -> dict[str, float]:
-    """The height of the pipe at each probe."""
-    elevations = {}
-    for name, (pipe, distance) in probes.items():
-        link = layout.link_number[pipe]
-        start, end = (float(ends[link]) for ends in layout.end_elevation)
-        elevations[name] = start + (end - start) * distance / layout.links[link].length
-    return elevations
+def _probe_elevations(
+    layout: Layout, probes: dict[str, tuple[Hashable, float]]
+) -> dict[str, float]:
+    return {
+        name: float(np.interp(distance, *layout.course(layout.link_number[pipe])))
+        for name, (pipe, distance) in probes.items()
+    }
+
+
+def result_of(machine: Machine, origin: Moment, warnings: list[str], **given: Any) -> Result:
+    """The result of a run that began at `origin`. What the machine does not know is `given`."""
+    (envelope, nodes), (grid, pipes) = _nodes(machine, origin), _pipes(machine)
+    result = Result(
+        envelope=envelope,
+        grid=grid,
+        time_step=machine.grid.time_step,
+        warnings=(),
+        _nodes=nodes,
+        _pipes=pipes,
+        _points=_points(machine, origin),
+        _links=_links(machine.layout),
+        _probe_elevations=_probe_elevations(machine.layout, machine.method.record.probes),
+        _conditions=machine.layout.conditions,
+        **given,
+    )
+    boiled = [] if machine.grid.cavities else vapour_warnings(result)
+    return replace(result, warnings=(*boiled, *warnings))

@@ -9,6 +9,7 @@ import numpy as np
 from netsurge.compiled import Floats, Ints, addresses
 from netsurge.devices.valve import valve_law
 from netsurge.hydraulics.clusters import Links
+from netsurge.schemes import creep
 from netsurge.schemes.base import Ends, Field, Group, Scheme
 from netsurge.schemes.classical import Classical
 from netsurge.schemes.loss import losses, pipe_law, scaled
@@ -29,19 +30,19 @@ class Pipework:
         """The node that each end of a scheme's pipe stands on."""
         self.potential = moment.potential.copy()
         """Of every node, the extra ones included."""
-        same_step = moment.time_step == grid.time_step
-        field = moment.field if same_step else moment.field.resampled(grid.points)
+        field = moment.field.resampled(grid.points)
         potential, flow = (
             field.values[n][grid.points.ends].reshape(2, -1) for n in ("potential", "flow")
         )
         self._add_gates(moment, potential, flow)
         self.face = self.node.copy()
         """The node just inside any valve at each end."""
-        shift = self._add_resistances(potential, flow)
-        inner = field.values | {
-            "potential": field.values["potential"] + grid.points.between(*shift)
-        }
-        self._add_schemes(Field(grid.points, inner, field.memory), flow * _INWARD)
+        shift = grid.points.between(*self._add_resistances(potential, flow))
+        inner = field if moment.field is moment.rest else moment.rest.resampled(grid.points)
+        self.steady = inner.values["potential"] + shift
+        """The steady potential at every point."""
+        inner = Field(grid.points, field.values | {"potential": field.values["potential"] + shift})
+        self._add_schemes(inner, flow * _INWARD)
 
     def _extend(self, side: int, pipes: Ints, potential: Floats) -> tuple[Ints, Ints]:
         """Move these ends onto new nodes. Return the links' ends that would join old and new."""
@@ -53,10 +54,8 @@ class Pipework:
     def _add_gates(self, moment: Moment, potential: Floats, flow: Floats) -> None:
         for side in (0, 1):
             gated = np.array([link for link, at in moment.gates if at == side], dtype=np.int64)
-            pipes, (reverse, forward) = (
-                np.searchsorted(self.grid.links, gated),
-                moment.layout.barred[side],
-            )
+            pipes = np.searchsorted(self.grid.links, gated)
+            reverse, forward = moment.layout.barred_by_tanks[side]
             self._links.add(
                 valve_law,
                 [moment.gates[link, side] for link in gated.tolist()],
@@ -78,7 +77,7 @@ class Pipework:
 
     def _add_schemes(self, field: Field, inflow: Floats) -> None:
         grid = self.grid
-        kind = np.where(grid.reaches > 0, grid.loss.table["law"], -1)
+        kind = 2 * np.where(grid.reaches > 0, grid.loss.table["law"], -1) + grid.creeps
         self.groups = [np.flatnonzero(kind == code) for code in np.unique(kind)]
         """The pipes of each scheme."""
         sides = [row for pipes in self.groups for row in (pipes, pipes + len(kind))]
@@ -93,25 +92,50 @@ class Pipework:
         self.schemes = [self._scheme(pipes, field) for pipes in self.groups]
 
     def _scheme(self, pipes: Ints, field: Field) -> Scheme:
-        grid, first = self.grid, self._slot[0, pipes[0]]
+        grid, first, wall = self.grid, self._slot[0, pipes[0]], self.grid.wall(pipes)
         columns = ("node", "inflow", "characteristic", "admittance")
         ends = {name: getattr(self.ends, name)[first : first + 2 * len(pipes)] for name in columns}
+        own = {name: values.copy() for name, values in ends.items()} if wall else ends
         group = Group(
             impedance=grid.impedance[pipes],
             delay=grid.delay[pipes],
             loss=scaled(grid.loss.take(pipes), 1 - grid.lumped[pipes]),
             field=field.take(pipes),
-            ends=Ends(potential=self.potential, **ends),
+            ends=Ends(potential=self.potential, **own),
+            unsteadiness=grid.unsteadiness and grid.unsteadiness.take(pipes),
+            wall=wall,
+            boiling=grid.boiling(pipes, self.steady),
         )
         scheme = Classical(group) if grid.reaches[pipes[0]] else Short(group)
+        if wall:
+            creep.fit_collars(scheme, wall, Ends(**ends))
         if scheme.links:
             law, states, flow = scheme.links
             self._links.add(law, states, (self.node[0, pipes], self.node[1, pipes]), flow=flow)
         return scheme
 
+    def by_node(self, of_nodes: Floats, at_ends: Floats) -> Floats:
+        """A value for every node: `of_nodes` for the user's, and `at_ends` for the extra ones."""
+        values = np.zeros(len(self.potential))
+        values[self.face.ravel()] = values[self.node.ravel()] = at_ends
+        values[: len(of_nodes)] = of_nodes
+        return values
+
     def inflow_addresses(self) -> Ints:
         """Where the mass flow into each end lies."""
         return addresses(self.ends.inflow)[self._slot]
+
+    def flows(self) -> Floats:
+        """The mass flow along each pipe, at each end."""
+        return self.ends.inflow[self._slot] * _INWARD
+
+    def cavity_addresses(self, nothing: int) -> Ints:
+        """Where the volume of each pipe's cavities lies; `nothing` for one that can have none."""
+        found = np.full(len(self.grid.links), nothing)
+        for scheme, pipes in zip(self.schemes, self.groups, strict=True):
+            own = scheme.cavity_addresses()
+            found[pipes] = nothing if own is None else own
+        return found
 
     def tap(self, pipe: int, point: int) -> tuple[int, int, float]:
         """The addresses of the potential and the flow at a point, and the flow's sign."""
@@ -119,42 +143,36 @@ class Pipework:
             side = int(point > 0)
             potential = addresses(self.potential)[self.face[side, pipe]]
             return int(potential), int(self.inflow_addresses()[side, pipe]), float(_INWARD[side, 0])
-        scheme, pipes = next(
-            pair for pair in zip(self.schemes, self.groups, strict=True) if pipe in pair[1]
-        )
-        return *scheme.tap(int(np.searchsorted(pipes, pipe)), point), 1.0
+        group = next(number for number, pipes in enumerate(self.groups) if pipe in pipes)
+        return *self.schemes[group].tap(int(np.searchsorted(self.groups[group], pipe)), point), 1.0
 
-    def _joined(self, parts: list[dict[str, Floats]]) -> dict[str, Floats]:
+    def _joined(self, parts: list[dict[str, Floats]], **fillers: float) -> dict[str, Floats]:
         """The schemes' values, by point, in the order of the pipes."""
-        whole: dict[str, Floats] = {}
+        whole = {name: np.full(self.grid.points.count, filler) for name, filler in fillers.items()}
         for pipes, part in zip(self.groups, parts, strict=True):
             rows = self.grid.points.of(pipes)
             for name, values in part.items():
-                if name not in whole:
-                    whole[name] = np.zeros((*values.shape[:-1], self.grid.points.count))
-                whole[name][..., rows] = values
+                whole[name][rows] = values
         return whole
 
     def field(self) -> Field:
         """The present field, with any lumped friction spread along its pipe again."""
-        points, parts = self.grid.points, [scheme.interior() for scheme in self.schemes]
-        empty = {"potential": np.zeros(0), "flow": np.zeros(0)}
-        values = empty | self._joined([part.values for part in parts])
-        values["potential"] += points.between(
-            *(self.potential[self.face] - self.potential[self.node])
+        points, outside = self.grid.points, self.potential[self.face]
+        values = self._joined(
+            [scheme.interior() for scheme in self.schemes], potential=0.0, flow=0.0
         )
-        values["potential"][points.ends] = self.potential[self.face].ravel()
-        values["flow"][points.ends] = (self.ends.inflow[self._slot] * _INWARD).ravel()
-        return Field(points, values, self._joined([part.memory for part in parts]))
+        values["potential"] += points.between(*(outside - self.potential[self.node]))
+        values["potential"][points.ends] = outside.ravel()
+        values["flow"][points.ends] = self.flows().ravel()
+        return Field(points, values)
 
-    def extremes(self, node_lowest: Floats, node_highest: Floats) -> tuple[Floats, Floats]:
-        """The lowest and highest potential so far at every point, given those at the nodes."""
-        parts = [dict(zip(("lowest", "highest"), s.extremes(), strict=True)) for s in self.schemes]
-        whole = self._joined(parts)
-        lowest, highest = whole.get("lowest", np.zeros(0)), whole.get("highest", np.zeros(0))
-        lowest[self.grid.points.ends] = node_lowest[self.face].ravel()
-        highest[self.grid.points.ends] = node_highest[self.face].ravel()
-        return lowest, highest
+    def extremes(self, at_nodes: dict[str, Floats]) -> dict[str, Floats]:
+        """`Scheme.extremes` at every point, given the same at every node."""
+        parts = [scheme.extremes() for scheme in self.schemes]
+        whole = self._joined(parts, lowest=0.0, highest=0.0, largest=0.0, parted_at=np.inf)
+        for name, values in whole.items():
+            values[self.grid.points.ends] = at_nodes[name][self.face].ravel()
+        return whole
 
     def unstable(self) -> list[int]:
         """The links in which the step has become too long."""

@@ -3,24 +3,25 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from netsurge.errors import SolverError
+from netsurge.errors import InputError, SolverError
 from netsurge.model.events import Event, SetDemand
-from netsurge.model.run import Settings
+from netsurge.model.run import Method
 from netsurge.results.result import Result
-from netsurge.results.summary import vapour_warnings
-from netsurge.transient import notes, outcome
-from netsurge.transient.controls import Timetable, prepare
+from netsurge.transient import notes
+from netsurge.transient.controls import Control, prepare
 from netsurge.transient.grid import Grid
 from netsurge.transient.machine import Machine
 from netsurge.transient.moment import Moment
-from netsurge.transient.recorder import MemorySink, Recorder, write_row
+from netsurge.transient.outcome import result_of
+from netsurge.transient.recorder import Histories, Recorder, joined, steps_per_row
 from netsurge.transient.scheduler import march, schedule_of
 from netsurge.transient.size import check_size
-from netsurge.transient.step import automatic_step
+from netsurge.transient.step import automatic_step, coarseness
+from netsurge.transient.tape import MemorySink
+from netsurge.transient.timetable import Timetable
 
 _SLICE = 0.1
 """Seconds of computing between returns to Python, where progress shows and Ctrl-C acts."""
@@ -28,84 +29,130 @@ _MOST_STEPS_IN_A_SLICE = 20_000
 
 
 class Run:
-    """Takes over `moment`, and advances it."""
+    """Takes over `moment`, and advances it: for `duration`, or with no set end if that is
+    infinite."""
 
-    def __init__(self, moment: Moment, events: Sequence[Event], settings: Settings) -> None:
-        self.events, self.settings = tuple(events), settings
-        controls = [prepare(moment, event) for event in events]
-        if settings.time_step is None:
-            time_step, self.step_reason = automatic_step(moment, controls, settings.duration)
-        else:
-            time_step, self.step_reason = settings.time_step, "as given"
-        check_size(moment.layout, settings, time_step)
-        self.steps = math.ceil(settings.duration / time_step * (1 - 1e-12))
-        scheduled = [c.target.number for c in controls if isinstance(c.event, SetDemand)]
-        grid = Grid(moment.balance, time_step, settings.friction)
-        self.machine = machine = Machine(moment, grid, settings, scheduled)
-        self.timetable = Timetable(machine, controls)
-        self.recorder = recorder = Recorder(machine, settings.record)
-        self.sink = MemorySink(self.steps // recorder.tape.every + 1, recorder.width)
-        self._hooks = [*machine.hooks(), recorder.hook]
+    def __init__(
+        self, moment: Moment, events: Sequence[Event], method: Method, duration: float
+    ) -> None:
+        self.events, self.method, self.origin = list(events), method, moment
+        controls = [prepare(moment, event) for event in sorted(events, key=lambda e: e.start)]
+        self.time_step, self.step_reason = (
+            (method.time_step, "as given")
+            if method.time_step
+            else automatic_step(moment, controls, duration)
+        )
+        planned = duration if math.isfinite(duration) else self.time_step
+        check_size(moment.layout, method, self.time_step, planned)
+        self.steps = self.step_reaching(planned)
+        self._warnings = self._check_memory(moment)
+        self._warnings += coarseness(moment, controls, self.time_step) if method.time_step else []
+        self._grid = Grid(moment.balance, self.time_step, method)
+        self._histories: list[Histories] = []
+        self._build(Machine(moment, self._grid, method, []))
+        self._timetable = Timetable(self.machine)
+        self._plan(controls)
+        self._recorder.write_first_row()
+        self._slice = 1 + 2_000_000 // (self._grid.points.count + 1000)
+
+    def _check_memory(self, moment: Moment) -> list[str]:
+        """What is lost by going on from an earlier run with another step or other models."""
+        memory = moment.memory
+        if memory is None or memory.suits(self.time_step, self.method):
+            return []
+        cure = f"Keep its friction and cavitation, and give time_step={memory.time_step!r}."
+        if memory.parted:
+            raise InputError(
+                f"The earlier run ends with cavities open, which would be lost. {cure}"
+            )
+        if any("history" in arrays or "collar lag" in arrays for arrays in memory.schemes):
+            return [f"The earlier run's unsteady friction and creep were not carried over. {cure}"]
+        return []
+
+    def _build(self, machine: Machine) -> None:
+        rows = self.steps // steps_per_row(self.method.record, self.time_step) + 1
+        self.machine = machine
+        self._recorder = Recorder(
+            machine, self.method.record, lambda width: MemorySink(rows, width)
+        )
+        self._hooks = [*machine.hooks(), *self._recorder.hooks]
         self._schedule = schedule_of(machine.clock, self._hooks)
-        recorder.thread(self.sink, 0, 0)
-        write_row(recorder.tape, machine.clock)
+
+    def _plan(self, controls: list[Control]) -> None:
+        self.machine.expect_demands(
+            c.target.number for c in controls if isinstance(c.event, SetDemand)
+        )
+        for control in controls:
+            self._timetable.add(control)
+
+    def add(self, event: Event) -> None:
+        """Take one more event. If it needs a new valve or hole, the machine is built again."""
+        earlier, start = self.machine, self.machine.start
+        parts = len(start.gates), len(start.fitted)
+        control = prepare(start, event)
+        if parts != (len(start.gates), len(start.fitted)):
+            self._histories.append(self._recorder.histories(earlier.clock.step))
+            moment = earlier.moment()
+            machine = Machine(moment, self._grid, self.method, earlier.shortfall.nodes)
+            machine.succeed(earlier)
+            self._build(machine)
+            self._timetable.machine = machine
+        if event.duration > self.time_step or control.rundown_time:
+            self._warnings += coarseness(start, [control], self.time_step)
+        self._plan([control])
+        self.events.append(event)
+
+    def step_reaching(self, when: float) -> int:
+        """The first step that is not before a time."""
+        return math.ceil(when / self.time_step * (1 - 1e-12))
 
     def _take(self, most: int) -> int:
         clock, schedule = self.machine.clock, self._schedule
-        schedule.settings, values = self.timetable.ahead(most)  # type: ignore[assignment]
-        schedule.values = values
-        self.recorder.thread(self.sink, clock.step + 1, clock.step + len(values))
+        addresses, values = self._timetable.ahead(most)
+        schedule.settings, schedule.values = np.array(addresses, np.int64), values
+        self._recorder.thread(clock.step + 1, clock.step + len(values))
         march(schedule, len(values))
         return len(values)
 
     def advance(self, last_step: int, progress: Callable[[float], None] | None = None) -> None:
         """Step on to `last_step`. On failure, the error's ``result`` holds the run so far."""
-        clock, size = self.machine.clock, 1 + 2_000_000 // (self.machine.grid.points.count + 1000)
+        clock = self.machine.clock
         while clock.step < last_step:
             sound, began = clock.step, time.perf_counter()
-            taken = self._take(min(size, last_step - clock.step))
+            taken = self._take(min(self._slice, last_step - clock.step))
             pace = taken * _SLICE / max(time.perf_counter() - began, 1e-6)
-            size = max(1, int(min(pace, 10 * size, _MOST_STEPS_IN_A_SLICE)))
+            self._slice = max(1, int(min(pace, 10 * self._slice, _MOST_STEPS_IN_A_SLICE)))
             try:
                 self.machine.check()
             except SolverError as error:
-                error.result = self._result(clock.step - 1 if clock.halted else sound, str(error))
+                failure = f"The run is incomplete. {error}"
+                error.result = self._result(
+                    clock.step - 1 if clock.halted else sound, [failure], None
+                )
                 raise
             if progress:
-                progress(clock.step / self.steps)
+                progress(clock.step / last_step)
 
-    def _result(self, step: int, failure: str | None = None) -> Result:
-        machine, layout, conditions = (
+    def _result(self, step: int, warnings: list[str], moment: Moment | None) -> Result:
+        duration = round(step * self.time_step, 12)
+        late = notes.unfinished(self.events, duration) if moment else []
+        return result_of(
             self.machine,
-            self.machine.layout,
-            self.machine.layout.conditions,
-        )
-        table = self.sink.table[: step // self.recorder.tape.every + 1]
-        result = Result(
-            envelope=outcome.node_envelope(machine),
-            grid=outcome.grid_frame(machine),
-            time_step=machine.grid.time_step,
-            duration=round(step * machine.grid.time_step, 12),
-            events=self.events,
-            assumptions=tuple(notes.assumptions(machine, self.settings)),
-            warnings=(),
+            self.origin,
+            [*warnings, *dict.fromkeys(self._warnings), *late, *notes.run_warnings(self.machine)],
+            duration=duration,
+            events=tuple(self.events),
+            assumptions=tuple(notes.assumptions(self.machine)),
             _step_reason=self.step_reason,
-            _histories=outcome.histories(self.recorder, table),
-            _points=outcome.point_envelope(machine),
-            _links=outcome.link_frame(layout),
-            _is_source=layout.is_source,
-            _probe_elevations=outcome.probe_elevations(layout, self.settings.record.probes),
-            _conditions=conditions,
-            _moment=None if failure else machine.moment(),
+            _histories=joined([*self._histories, self._recorder.histories(step)]),
+            _moment=moment,
         )
-        warnings = [f"The run is incomplete. {failure}"] if failure else []
-        warnings += vapour_warnings(result)
-        warnings += notes.run_warnings(machine, self.events, self.settings.duration)
-        return replace(result, warnings=tuple(warnings))
 
-    def result(self) -> Result:
-        """The run so far."""
-        result = self._result(self.machine.clock.step)
-        if not np.isfinite(result._moment.field.values["potential"]).all():
+    def result(self, *, going_on: bool = False) -> Result:
+        """The run so far. If it is `going_on`, the result gets its own copy of the state."""
+        moment = self.machine.moment()
+        if not np.isfinite(moment.field.values["potential"]).all():
             raise SolverError("The heads in a pipe grew without limit. Use a shorter time step.")
-        return result
+        return self._result(
+            self.machine.clock.step, [], moment.copy(memory=True) if going_on else moment
+        )

@@ -1,6 +1,7 @@
 """The public way to run a transient."""
 
 import copy
+import math
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -13,10 +14,12 @@ from netsurge.model.checks import Elements, checked
 from netsurge.model.events import Event
 from netsurge.model.layout import Layout
 from netsurge.model.network import Network
-from netsurge.model.run import Record, Settings
+from netsurge.model.run import Method, Record, Settings
 from netsurge.model.targets import event_problems, record_problems, wave_speed_problems
+from netsurge.physics.cavity import Cavitation
 from netsurge.results.result import Result
 from netsurge.results.steady import SteadyState
+from netsurge.schemes.friction_models import Friction
 from netsurge.transient.moment import Moment, at_rest
 from netsurge.transient.run import Run
 
@@ -27,9 +30,9 @@ def simulate(
     *,
     duration: float | None = None,
     time_step: float | None = None,
-    friction: str = "steady",
+    friction: Friction = "steady",
     demands: str = "pressure-dependent",
-    cavitation: bool = True,
+    cavitation: bool | Cavitation = True,
     initial: Result | SteadyState | None = None,
     record: Record | None = None,
     threads: int | None = None,
@@ -44,6 +47,10 @@ def simulate(
         In seconds. Unless given, it is chosen for the network and its events.
     friction
         ``"steady"`` keeps each pipe's initial friction factor; ``"quasi-steady"`` follows its law.
+        ``"unsteady"`` adds Zielke's or Vardy and Brown's convolution, by the Reynolds number. Or
+        name a model: ``"zielke"``, ``"vardy-brown"``, ``"brunone"``, a `VardyBrown` or a `Brunone`.
+    cavitation
+        Whether the liquid can boil, by the discrete gas cavity model; or a `Cavitation`.
     demands
         ``"pressure-dependent"`` demands follow the square root of pressure; ``"fixed"`` do not.
     initial
@@ -63,14 +70,7 @@ def simulate(
         "record": record,
         "threads": threads,
     }
-    events = (
-        list(events)
-        if isinstance(events, Iterable) and not isinstance(events, Event | str)
-        else [events]
-    )
-    run = start_run(
-        network, events, {k: v for k, v in given.items() if v is not None}, initial, misspelt
-    )
+    run = start_run(network, as_list(events), given | misspelt, initial)
     run.advance(run.steps, progress)
     result = run.result()
     for warning in result.warnings:
@@ -78,32 +78,42 @@ def simulate(
     return result
 
 
+def as_list(events: Any) -> list[Event]:
+    """One event or many, as a list."""
+    many = isinstance(events, Iterable) and not isinstance(events, Event | str)
+    return list(events) if many else [] if events is None else [events]
+
+
 def start_run(
     network: Network,
     events: list[Event],
     options: dict[str, Any],
     initial: Result | SteadyState | None,
-    misspelt: Iterable[str] = (),
+    *,
+    open_ended: bool = False,
 ) -> Run:
     """Check all the input in one pass, and set a run up."""
-    known = [*Settings.model_fields, "events", "initial", "progress"]
-    problems = [
-        Problem(f"simulate has no option {name!r}.{suggest(name, known)}") for name in misspelt
-    ]
-    settings = layout = None
+    declaration, method, layout = Method if open_ended else Settings, None, None
+    known = [*declaration.model_fields, "events", "initial", "progress"]
+    unknown = [name for name in options if name not in declaration.model_fields]
+    problems = [Problem(f"A run has no option {name!r}.{suggest(name, known)}") for name in unknown]
     try:
-        settings = Settings(**options)
+        method = declaration(
+            **{k: v for k, v in options.items() if v is not None and k not in unknown}
+        )
     except InputError as error:
         problems += error.details
     try:
         layout = _layout(checked(network), initial)
         problems += chain(*event_problems(layout, events).values(), wave_speed_problems(layout))
-        problems += record_problems(layout, settings.record) if settings else []
+        problems += record_problems(layout, method.record) if method else []
     except InputError as error:
-        problems += map(Problem, error.problems)
-    if problems or settings is None or layout is None:
+        problems += error.details
+    if problems or method is None or layout is None:
         raise InputError(*problems)
-    return Run(_first_moment(layout, initial), events, settings)
+    return Run(
+        _first_moment(layout, initial), events, method, getattr(method, "duration", math.inf)
+    )
 
 
 def _layout(elements: Elements, initial: Result | SteadyState | None) -> Layout:

@@ -7,7 +7,7 @@ import psutil
 
 from netsurge.errors import InputError
 from netsurge.model.layout import Layout
-from netsurge.model.run import Settings
+from netsurge.model.run import Method
 from netsurge.transient.grid import travel_times
 from netsurge.transient.recorder import steps_per_row
 
@@ -25,20 +25,23 @@ def available_memory() -> float:
     return free
 
 
-def _width(layout: Layout, settings: Settings) -> int:
-    record = settings.record
+def _width(layout: Layout, method: Method) -> int:
+    record = method.record
     nodes = len(layout.nodes if record.nodes is None else record.nodes)
     links = len(layout.links if record.links is None else record.links)
     devices = min(nodes, len(layout.node_devices)) + min(links, len(layout.link_devices))
-    return 2 * (nodes + links + len(record.probes)) + devices
+    return 3 * (nodes + links) + 2 * (len(record.probes) + devices)
 
 
-def check_size(layout: Layout, settings: Settings, time_step: float) -> None:
+def check_size(layout: Layout, method: Method, time_step: float, duration: float) -> None:
     """Raise an `InputError` that says what to change, if the run is too large."""
-    free, steps = available_memory(), settings.duration / time_step
+    free, steps = available_memory(), duration / time_step
     points = travel_times(layout).sum() / time_step
-    grid, width = _BYTES_PER_POINT * points, _width(layout, settings)
-    rows = steps / steps_per_row(settings.record, time_step)
+    grid, width = (
+        _BYTES_PER_POINT * (1 if method.friction == "steady" else 2) * points,
+        _width(layout, method),
+    )
+    rows = steps / steps_per_row(method.record, time_step)
     recording = 8 * rows * (width + 2 * bool(width))
     short = f"and {free / 1e9:.3g} GB of memory is free"
     if grid > free:
@@ -48,11 +51,11 @@ def check_size(layout: Layout, settings: Settings, time_step: float) -> None:
         )
     if steps > _MOST_STEPS:
         raise InputError(
-            f"A duration of {settings.duration:g} s takes {steps:.3g} steps of {time_step:.3g} s, "
+            f"A duration of {duration:g} s takes {steps:.3g} steps of {time_step:.3g} s, "
             "more than memory or time allow. Shorten the duration, or lengthen the time step."
         )
     if grid + recording > free:
-        interval = 4 * settings.duration / rows * recording / (free - grid)
+        interval = 4 * duration / rows * recording / (free - grid)
         raise InputError(
             f"Recording {width:,} series at {rows:,.0f} times needs {recording / 1e9:.3g} GB, "
             f"{short}. "

@@ -5,13 +5,14 @@ event, and where the network allows it the step fits every pipe exactly.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from netsurge.compiled import Floats
 from netsurge.devices.trim import loss_at
+from netsurge.errors import listing
 from netsurge.hydraulics.sparse import components
 from netsurge.model import events as ev
 from netsurge.transient.controls import Control
@@ -25,6 +26,7 @@ INSTANT = 0.001
 _SUDDEN_REACHES, _AFFORDABLE_REACHES = 500, 20_000
 """In those two cases, a small network gets a step that gives it this many reaches."""
 _SAMPLES = 1000
+_FEWEST_STEPS = 4
 
 
 class _Surroundings:
@@ -114,6 +116,14 @@ def _event_step(
 ) -> tuple[float, str]:
     """The step that one event needs, in a network that a wave takes `crossing` to run through."""
     event, instant = control.event, min(INSTANT, crossing / _SUDDEN_REACHES)
+    if control.rundown_time:
+        step = control.rundown_time / STEPS_PER_EVENT
+        span = f"the {control.rundown_time:.3g} s in which {event.element} runs down"
+        return (
+            (step, f"{STEPS_PER_EVENT} steps across {span}")
+            if step > instant
+            else (instant, f"the floor for {span}")
+        )
     nominal = _nominal_time(event, initial)
     if nominal == 0 or (event.schedule and nominal < STEPS_PER_EVENT * instant):
         return instant, f"the floor for the sudden {event.label}"
@@ -131,7 +141,8 @@ def _initial(control: Control, moment: Moment) -> float:
         return moment.demand[node] / conditions.fluid.density
     if isinstance(control.event, ev.SetHead):
         return moment.potential[node] / conditions.weight
-    return control.state.speed if isinstance(control.event, ev.SetSpeed) else control.state.opening
+    is_pump = isinstance(control.event, ev.SetSpeed | ev.TripPump)
+    return control.state.speed if is_pump else control.state.opening
 
 
 def _rounded_down(step: float) -> float:
@@ -153,31 +164,59 @@ def _fitted(longest: float, times: Floats) -> float | None:
     return None
 
 
-def automatic_step(
-    moment: Moment, controls: Sequence[Control], duration: float
-) -> tuple[float, str]:
-    """A time step for these events on this network, and the reason for it."""
-    times = travel_times(moment.layout)
-    total = times.sum() or math.inf
-    limits = {
-        f"at most {1e3 * LONGEST:g} ms": LONGEST,
-        "the run in 100 steps": duration / 100,
-        "100 reaches in the network": total / 100,
-    }
-    if moment.time_step:
-        limits = {"the step of the earlier run": moment.time_step}
-    surroundings = _Surroundings(moment)
+def _in_turn(moment: Moment, controls: Sequence[Control]) -> Iterator[tuple[Control, float]]:
+    """The events that can have an effect, each with about the setting that it will start from."""
     reached: dict[Any, float] = {}
     for control in sorted(controls, key=lambda control: control.event.start):
         event, key = control.event, (control.target, id(control.state))
         initial = reached.get(key, _initial(control, moment))
         reached[key] = float(event.course(initial, np.array([event.finish]))[0])
-        if event.start < duration:
+        if initial or not isinstance(event, ev.TripPump):
+            yield control, initial
+
+
+def automatic_step(
+    moment: Moment, controls: Sequence[Control], duration: float
+) -> tuple[float, str]:
+    """A time step for these events on this network, and the reason for it."""
+    layout, times = moment.layout, travel_times(moment.layout)
+    total = times.sum() or math.inf
+    bent = times[np.isin(layout.pipes[layout.open_pipes], list(layout.profiles))]
+    limits = {
+        f"at most {1e3 * LONGEST:g} ms": LONGEST,
+        "the run in 100 steps": duration / 100,
+        "100 reaches in the network": total / 100,
+        "10 reaches in each pipe with a profile": bent.min(initial=math.inf) / 10,
+    }
+    if moment.memory:
+        limits = {"the step of the earlier run": moment.memory.time_step}
+    surroundings = _Surroundings(moment)
+    for control, initial in _in_turn(moment, controls):
+        if control.event.start < duration:
             step, reason = _event_step(control, initial, surroundings, total)
             limits[reason] = step
     reason = min(limits, key=limits.__getitem__)
-    if limits[reason] == moment.time_step:
-        return moment.time_step, reason
+    if moment.memory and limits[reason] == moment.memory.time_step:
+        return limits[reason], reason
     if exact := _fitted(limits[reason], times):
         return exact, f"{reason}, fitted to every pipe"
     return _rounded_down(limits[reason]), reason
+
+
+def coarseness(moment: Moment, controls: Sequence[Control], time_step: float) -> list[str]:
+    """Warn of the events that a step which the user chose is far too long for."""
+    surroundings, coarse = _Surroundings(moment), []
+    longest = travel_times(moment.layout).max(initial=0.0) or math.inf
+    for control, initial in _in_turn(moment, controls):
+        if control.rundown_time or control.event.finish > control.event.start:
+            acting = control.rundown_time or _acting_time(control, initial, surroundings)
+        else:
+            acting = _FEWEST_STEPS * longest
+        if time_step > max(acting / _FEWEST_STEPS, INSTANT):
+            coarse.append(control.event.label)
+    if not coarse:
+        return []
+    return [
+        f"A step of {time_step:g} s is too long to follow {listing(coarse)}, so peaks may be "
+        "understated. Use a shorter one, or leave it automatic."
+    ]

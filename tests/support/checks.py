@@ -38,12 +38,23 @@ def sorted_edges(net, result):
     return [edges[name] for name in result.flow.columns]
 
 
+def assert_never_below_vapour(net, result):
+    """At any node or point that began above it."""
+    boiling = (net.fluid.vapour_pressure - net.atmospheric_pressure) / (
+        net.fluid.density * net.gravity
+    )
+    for frame in (result.envelope[~result._nodes["is_source"]], result._points):
+        began_above = frame["initial_head"] - frame["elevation"] > boiling + 0.002
+        assert ((frame["min_head"] - frame["elevation"])[began_above] >= boiling - 1e-8).all()
+
+
 def assert_line_pack_balances(net, result):
-    """What has entered the pipes is what compression has stored in them, A L g Δh / a².
+    """What has entered the pipes is what compression has stored, A L g Δh / a², less its cavities.
 
     The final heads are known only at grid points, and the flows only at steps, so the two may
     differ by what a half-step of each pipe's change in flow carries. Needs a row at every step.
     A nearly blocked pipe is left out: explicit friction conserves mass only to first order.
+    So is one whose wall creeps, and stores more.
     """
     grid, field = result.grid, result._moment.field
     gravity, points = net.graph["gravity"], field.points
@@ -53,9 +64,22 @@ def assert_line_pack_balances(net, result):
     area = np.array([np.pi / 4 * net.link(name)["diameter"] ** 2 for name in grid.index])
     admittance = gravity * area / grid["wave_speed"].to_numpy()
     stored = admittance * grid["travel_time"].to_numpy() * sums / points.reaches
+    if ("link", "cavity_volume") in result._histories:
+        cavities = result._histories["link", "cavity_volume"][grid.index]
+        stored -= (cavities.iloc[-1] - cavities.iloc[0]).to_numpy()
+        # A cavity's volume is known at the end of a step, and the flows at its middle.
+        stored_error = (cavities.iloc[-1] - cavities.iloc[-2]).abs().to_numpy()
+    else:
+        stored_error = 0.0
     entering = (result.flow - result._histories["link", "flow_end"])[grid.index].to_numpy()
     entered = (entering.sum(axis=0) - (entering[0] + entering[-1]) / 2) * result.time_step
     swing = np.maximum.reduceat(rise, points.first) - np.minimum.reduceat(rise, points.first)
-    allowed = result.time_step * (admittance * swing + np.abs(entering).max(axis=0))
-    unblocked = np.array([net.link(name)["minor_loss"] < 100 for name in grid.index], bool)
+    allowed = stored_error + result.time_step * (admittance * swing + np.abs(entering).max(axis=0))
+    unblocked = np.array(
+        [
+            net.link(name)["minor_loss"] < 100 and "creep" not in net.link(name)
+            for name in grid.index
+        ],
+        bool,
+    )
     assert np.all(np.abs(entered - stored)[unblocked] <= allowed[unblocked] + 1e-10)

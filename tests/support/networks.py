@@ -131,6 +131,51 @@ def random_network(seed):
     return net
 
 
+def protected_network(seed):
+    """`random_network`, with air, protection, plastic walls, hills and slamming check valves."""
+    rng, net = np.random.default_rng([seed, 1]), random_network(seed)
+    for *_, link in net.edges(data=True):
+        roll = rng.random()
+        if link.get("check_valve") and roll < 0.4:
+            link["check_valve_delay"] = 0.1
+        if link["kind"] == "pipe" and roll > 0.8:
+            link.update(
+                wall_thickness=0.02, creep=[(0.05, 1e-10), (1.5, 2e-10)][: rng.integers(1, 3)]
+            )
+        elif link["kind"] == "pipe" and roll > 0.7:
+            link["elevation_profile"] = [(0.4 * link["length"], rng.uniform(20, 55))]
+    state = ns.steady(net)
+    for *_, name, link in net.edges(keys=True, data=True):
+        if link["kind"] == "pump" and state.links.loc[name, "flow"] > 0 and rng.random() < 0.4:
+            link.update(check_valve=False, check_valve_delay=0.0)
+    for name, node in state.nodes.query("kind == 'junction' and pressure > 1e4").iterrows():
+        inlet = {
+            "inlet_diameter": 0.1,
+            "inflow_loss": rng.choice([0, 50]),
+            "outflow_loss": rng.choice([0, 2]),
+        }
+        devices = [
+            ns.AirPocket(atmospheric_volume=10 ** rng.uniform(-6, 0)),
+            ns.AirValve(inflow_diameter=0.05, outflow_diameter=rng.choice([0, 0.002, 0.05])),
+            ns.AirVessel(volume=0.2, air_volume=10 ** rng.uniform(-3, -0.8), height=1.0, **inlet),
+            ns.SurgeTank(
+                diameter=rng.uniform(0.1, 3),
+                top=node["head"] + 0.1,
+                bottom=node["head"] - 0.2,
+                **inlet,
+            ),
+            ns.SurgeTank(diameter=0.5, one_way=True, level=node["elevation"] + 0.5, **inlet),
+            ns.ReliefValve(
+                diameter=0.05, set_pressure=1.1 * node["pressure"], closing_time=rng.choice([0, 1])
+            ),
+            ns.RuptureDisc(diameter=0.05, burst_pressure=1.3 * node["pressure"]),
+        ]
+        for device in devices:
+            if rng.random() < 0.07:
+                net.attach(name, device)
+    return net
+
+
 def random_events(net, seed):
     """Up to four events, of every kind, some sudden, all over by 1.5 s."""
     rng = np.random.default_rng(seed)
@@ -143,7 +188,8 @@ def random_events(net, seed):
                 (ns.SetValve, name, {"opening": 0.1}),
             ]
         elif link["kind"] == "pump":
-            choices += [(ns.SetSpeed, name, {"speed": speed}) for speed in (0.0, 0.0, 1.1)]
+            choices += [(ns.SetSpeed, name, {"speed": speed}) for speed in (0.0, 1.1)]
+            choices.append((ns.TripPump, name, {}))
         elif not link["closed"]:
             choices.append((ns.ClosePipe, name, {"at": start}))
     for name, node in sorted(net.nodes(data=True)):

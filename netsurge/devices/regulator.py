@@ -1,0 +1,94 @@
+"""How a control valve holds its setting: a pressure at either end, or a flow.
+
+In a transient it is an ideal controller on a stem of finite speed. Within the openings that it
+can reach in a step, it takes the one that meets its setting; failing that, the nearest.
+"""
+
+import math
+
+from netsurge.compiled import helper, larger, smaller
+from netsurge.devices.base import Passage
+from netsurge.devices.trim import TrimState, loss_at
+
+
+class RegulatorState(TrimState):
+    unit_resistance: float
+    """Potential lost per mass flow squared, at a loss coefficient of one."""
+    regulating: bool
+    highest_end: float
+    lowest_start: float
+    most_flow: float
+    stroke_time: float
+    widest: float
+    ranged_at: float
+    """The opening from which the next two were found."""
+    wide_resistance: float
+    tight_resistance: float
+    next_opening: float
+
+
+@helper
+def hold_pressure(valve: RegulatorState, passage: Passage) -> None:
+    """Let a pressure setting take over where it allows less flow than `passage` now does."""
+    if valve.highest_end - passage.end < passage.residual:
+        passage.residual = valve.highest_end - passage.end
+        passage.by_start = passage.by_flow = 0.0
+    elif passage.start - valve.lowest_start < passage.residual:
+        passage.residual = passage.start - valve.lowest_start
+        passage.by_end = passage.by_flow = 0.0
+
+
+@helper
+def resist(passage: Passage, drop: float, resistance: float) -> None:
+    """``drop = resistance × ṁ |ṁ|``.
+
+    The slope is that of the chord to the flow that this drop would drive. It is the tangent at
+    the solution, and unlike the tangent it stays sensible when a valve has just shut or opened.
+    """
+    per_flow = resistance * abs(passage.flow)
+    passage.residual = drop - per_flow * passage.flow
+    passage.by_start, passage.by_end = 1.0, -1.0
+    passage.by_flow = -per_flow - math.sqrt(resistance * abs(drop))
+
+
+@helper
+def _reach(valve: RegulatorState) -> tuple[float, float]:
+    travel = valve.time_step / valve.stroke_time
+    tight, wide = larger(valve.opening - travel, 0.0), smaller(valve.opening + travel, valve.widest)
+    if valve.opening != valve.ranged_at:
+        valve.ranged_at = valve.opening
+        valve.tight_resistance = valve.unit_resistance * loss_at(valve, tight)
+        valve.wide_resistance = valve.unit_resistance * loss_at(valve, wide)
+    return tight, wide
+
+
+@helper
+def regulate(valve: RegulatorState, passage: Passage) -> None:
+    """The law of a control valve in a transient. It leaves the opening in `next_opening`."""
+    tight, wide = _reach(valve)
+    drop, flow = passage.start - passage.end, passage.flow
+    resist(passage, drop, valve.wide_resistance)
+    unheld, scale = passage.residual, larger(valve.wide_resistance * abs(flow), 1.0)
+    hold_pressure(valve, passage)
+    if scale * (valve.most_flow - flow) < passage.residual:
+        passage.residual, passage.by_flow = scale * (valve.most_flow - flow), -scale
+        passage.by_start = passage.by_end = 0.0
+    held, can_shut = passage.residual < unheld, valve.tight_resistance == math.inf
+    if flow <= 0.0:
+        wanted = smaller(valve.highest_end - passage.end, passage.start - valve.lowest_start)
+        valve.next_opening = wide if smaller(wanted, valve.most_flow - flow) > 0.0 else tight
+        if held and (flow < 0.0 or not can_shut):
+            resist(passage, drop, valve.wide_resistance)
+        elif held:
+            passage.least = 0.0
+    elif not held:
+        valve.next_opening = wide
+    elif not can_shut and passage.residual <= drop - valve.tight_resistance * flow * flow:
+        resist(passage, drop, valve.tight_resistance)
+        valve.next_opening = tight
+    else:
+        # Over so short a travel, the flow per root of the drop is linear in the opening.
+        least, most = valve.tight_resistance**-0.5, larger(valve.wide_resistance, 1e-30) ** -0.5
+        share = (flow / math.sqrt(larger(drop, 1e-30)) - least) / larger(most - least, 1e-30)
+        valve.next_opening = tight + (wide - tight) * smaller(larger(share, 0.0), 1.0)
+        passage.least = larger(passage.least, 0.0)

@@ -1,0 +1,127 @@
+"""The choice of unsteady friction, and the coefficients that it gives each pipe."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from netsurge.compiled import Floats, Ints
+from netsurge.compiled.vector import LANES
+from netsurge.component import Component, parameter
+from netsurge.physics import weighting
+from netsurge.physics.friction import LAMINAR_LIMIT
+
+_FULLY_ROUGH = 70.0
+"""The roughness in wall units from which flow is fully rough."""
+_SPENT = 7.0
+"""A term that decays by more than exp(−7) in a step needs no history."""
+
+
+class VardyBrown(Component):
+    """Unsteady friction by Vardy and Brown's convolution, in every pipe."""
+
+    wall: Literal["smooth", "rough"] | None = parameter(
+        None, doc="`smooth` or `rough`; unless given, rough where the steady flow is fully rough."
+    )
+    reynolds: float | None = parameter(
+        None, ge=2000, le=1e8, doc="Each pipe's steady one, or 2000 if that is more, unless given."
+    )
+
+
+class Brunone(Component):
+    """Unsteady friction of head gradient `(k / 2g)(∂v/∂t + a sign(v) |∂v/∂x|)`: Vítkovský's
+    form."""
+
+    coefficient: float | None = parameter(
+        None, ge=0, le=0.5, doc="k; from each pipe's steady Reynolds number unless given."
+    )
+
+
+FrictionName = Literal["steady", "quasi-steady", "unsteady", "zielke", "vardy-brown", "brunone"]
+Friction = FrictionName | VardyBrown | Brunone
+
+
+class Flows(NamedTuple):
+    """The steady flow in each pipe."""
+
+    reynolds: Floats
+    factor: Floats
+    """Darcy's, without minor losses; that at Re = 4000 where the flow is slower."""
+    step: Floats
+    """The time step as τ."""
+
+
+class Unsteadiness(NamedTuple):
+    """By pipe. Over one step's travel, a change Δ in B ṁ costs ``instant × Δ`` at once, and
+    ``Σ gain × decayⁿ × Δ`` at n + 1 steps later."""
+
+    instant: Floats
+    decay: Floats
+    gain: Floats
+    chunks: Ints
+    """How many groups of four terms the pipe needs."""
+    convective: bool
+    """Brunone's model, which has no history but a term in ∂v/∂x."""
+
+    def take(self, pipes: Ints) -> "Unsteadiness":
+        """For some of the pipes."""
+        return Unsteadiness(
+            self.instant[pipes],
+            self.decay[pipes],
+            self.gain[pipes],
+            self.chunks[pipes],
+            self.convective,
+        )
+
+
+def _vardy_brown(model: VardyBrown, flows: Flows) -> tuple[Floats, Floats]:
+    reynolds = np.clip(np.full_like(flows.reynolds, model.reynolds or flows.reynolds), 2000, 1e8)
+    # The sand roughness that would give this factor, by Colebrook's law.
+    root, turbulent = np.sqrt(flows.factor + 1e-12), np.maximum(flows.reynolds, 4000)
+    roughness = np.clip(3.7 * (10 ** (-0.5 / root) - 2.51 / (turbulent * root)), 1e-6, 1e-2)
+    rough = roughness * reynolds * root / np.sqrt(8) > _FULLY_ROUGH
+    scale, decay = np.where(
+        rough if model.wall is None else model.wall == "rough",
+        weighting.vardy_brown_rough(reynolds, roughness),
+        weighting.vardy_brown_smooth(reynolds),
+    )
+    rates, weights = weighting.vardy_brown_sum()
+    return np.outer(decay, rates), np.outer(scale * np.sqrt(decay), weights)
+
+
+def _exponentials(friction: Friction, flows: Flows) -> tuple[Floats, Floats]:
+    """Rates and weights, pipe × term."""
+    rates, weights = _vardy_brown(
+        friction if isinstance(friction, VardyBrown) else VardyBrown(), flows
+    )
+    laminar = (friction == "zielke") | ((friction == "unsteady") & (flows.reynolds < LAMINAR_LIMIT))
+    own, width = weighting.zielke_sum(), len(weighting.zielke_sum().rates)
+    rates[laminar], weights[laminar] = own.rates[-1], 0.0
+    rates[laminar, :width], weights[laminar, :width] = own
+    return rates, weights
+
+
+def unsteadiness(friction: Friction, flows: Flows) -> Unsteadiness | None:
+    """The coefficients of the unsteady part of `friction`, if it has one."""
+    count = len(flows.step)
+    if friction in ("steady", "quasi-steady"):
+        return None
+    if friction == "brunone" or isinstance(friction, Brunone):
+        given = getattr(friction, "coefficient", None)
+        k = (
+            weighting.brunone_coefficient(flows.reynolds)
+            if given is None
+            else np.full(count, given)
+        )
+        return Unsteadiness(
+            k / 2, np.zeros((count, 0)), np.zeros((count, 0)), np.zeros(count, np.int64), True
+        )
+    rates, weights = _exponentials(friction, flows)
+    per_step = rates * flows.step[:, None]
+    # Each term's mean over a step, since the flow changes evenly within it.
+    first = 4 * flows.step[:, None] * weights * -np.expm1(-per_step) / per_step
+    chunks = -(-(per_step < _SPENT).sum(axis=1) // LANES)
+    width = LANES * chunks.max(initial=0)
+    padding = ((0, 0), (0, max(width - rates.shape[1], 0)))
+    decay = np.where(per_step < 40, np.exp(-np.minimum(per_step, 40)), 0.0)
+    decay, gain = (np.pad(terms, padding)[:, :width] for terms in (decay, decay * first))
+    return Unsteadiness(first.sum(axis=1), decay, gain, chunks, False)

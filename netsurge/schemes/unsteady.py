@@ -1,0 +1,165 @@
+"""Unsteady friction: a further loss, taken from the waves that leave each point.
+
+It depends only on changes in flow, and always takes energy from a wave. Its share of B ṁ falls
+with the root of the step, so it stays stable as the step shrinks.
+"""
+
+import numpy as np
+
+from netsurge.compiled import Floats, Rows, Struct, helper, kernel, larger, smaller
+from netsurge.compiled.vector import LANES, fade
+from netsurge.schemes.base import Clock, Group, Hook
+from netsurge.schemes.friction_models import Unsteadiness
+from netsurge.schemes.waves import Waves, aligned
+
+_STIR = 1e-100
+"""Added to every change, so that no history decays into the slow subnormal numbers."""
+
+
+class Column(Struct):
+    """One pipe, and where its numbers begin."""
+
+    joint: int
+    point: int
+    points: int
+    history: int
+    coefficients: int
+    chunks: int
+    instant: float
+
+
+class Memory(Struct):
+    """By point: the last B ṁ, the loss that its past will cause next, and that past by term."""
+
+    columns: Rows[Column]
+    previous: Floats
+    carried: Floats
+    history: Floats
+    coefficients: Floats
+
+
+class Unsteady(Struct):
+    waves: Waves
+    memory: Memory
+
+
+@helper
+def remember(memory: Memory, pipe: Column, point: int, change: float) -> float:
+    """Add a change at a point to its history, and return the loss that this will cause next."""
+    history = memory.history[pipe.history + point * pipe.chunks * LANES :]
+    return fade(history, memory.coefficients[pipe.coefficients :], pipe.chunks, change + _STIR)
+
+
+@helper
+def _convolve(memory: Memory, pipe: Column, forward: Floats, backward: Floats) -> None:
+    previous, carried, instant = (
+        memory.previous[pipe.point :],
+        memory.carried[pipe.point :],
+        pipe.instant,
+    )
+    for i in range(pipe.points):
+        thrust = forward[i] - backward[i]
+        change, previous[i] = thrust - previous[i], thrust
+        loss = 0.5 * (carried[i] + instant * change)
+        forward[i] -= loss
+        backward[i] += loss
+        carried[i] = remember(memory, pipe, i, change)
+
+
+@helper
+def _accelerate(memory: Memory, pipe: Column, forward: Floats, backward: Floats) -> None:
+    """``∂v/∂t + a sign(v) |∂v/∂x|`` is the greater of the changes along the two characteristics
+    where the flow is forward, and the lesser where it is backward."""
+    previous, last = memory.previous[pipe.point :], pipe.points - 1
+    behind = 2.0 * previous[0] - previous[1]
+    for i in range(pipe.points):
+        thrust = forward[i] - backward[i]
+        ahead = previous[i + 1] if i < last else 2.0 * previous[i] - behind
+        onward = 2.0 * thrust + behind + ahead >= 0.0
+        loss = (
+            0.5
+            * pipe.instant
+            * (thrust - (smaller(behind, ahead) if onward else larger(behind, ahead)))
+        )
+        behind, previous[i] = previous[i], thrust
+        forward[i] -= loss
+        backward[i] += loss
+
+
+@helper
+def _thrust_leaving(waves: Waves, end: int) -> float:
+    thrust, drag = waves.ends.inflow[end] / waves.ends.admittance[end], waves.end_drag
+    return thrust * (1.0 - drag.linear[end] - drag.quadratic[end] * abs(thrust))
+
+
+@helper
+def _each_pipe(friction: Unsteady, convective: bool) -> None:
+    waves, memory, count = friction.waves, friction.memory, len(friction.memory.columns)
+    every_forward, every_backward = aligned(waves)
+    for number in range(count):
+        pipe = memory.columns[number]
+        forward, backward, last = (
+            every_forward[pipe.joint :],
+            every_backward[pipe.joint :],
+            pipe.points - 1,
+        )
+        # The neighbours' waves at the joints stand aside, so that the ends look like other points.
+        before, after = backward[0], forward[last]
+        backward[0] = forward[0] - _thrust_leaving(waves, number)
+        forward[last] = backward[last] - _thrust_leaving(waves, number + count)
+        if convective:
+            _accelerate(memory, pipe, forward, backward)
+        else:
+            _convolve(memory, pipe, forward, backward)
+        backward[0], forward[last] = before, after
+
+
+@kernel
+def convolution(friction: Unsteady, clock: Clock) -> None:
+    _each_pipe(friction, False)
+
+
+@kernel
+def brunone(friction: Unsteady, clock: Clock) -> None:
+    _each_pipe(friction, True)
+
+
+def memory_for(terms: Unsteadiness, points: np.ndarray, share: Floats, previous: Floats) -> Memory:
+    """For pipes of so many `points`, each of which stands for a `share` of a step's travel."""
+    sizes, (count, width) = points * terms.chunks * LANES, terms.decay.shape
+    pairs = [
+        part.reshape(count, -1, LANES)
+        for part in (terms.decay, terms.gain * share[:, None])
+        if width
+    ]
+    columns = Rows(
+        Column,
+        count,
+        joint=np.cumsum(points - 1) - (points - 1),
+        point=np.cumsum(points) - points,
+        points=points,
+        history=np.cumsum(sizes) - sizes,
+        coefficients=2 * width * np.arange(count),
+        chunks=terms.chunks,
+        instant=terms.instant * share,
+    )
+    return Memory(
+        columns=columns,
+        previous=previous,
+        carried=np.zeros(len(previous)),
+        history=np.zeros(sizes.sum()),
+        coefficients=np.stack(pairs, axis=2) if pairs else [],
+    )
+
+
+def arrays_of(memory: Memory) -> dict[str, np.ndarray]:
+    """What a scheme must keep of `memory` to go on later."""
+    return {name: getattr(memory, name) for name in ("previous", "carried", "history")}
+
+
+def along(waves: Waves, group: Group, terms: Unsteadiness, thrust: Floats) -> tuple[Hook, Memory]:
+    """Unsteady friction along the pipes of `group`, from the B ṁ that has left each point."""
+    reaches = group.field.points.reaches
+    memory = memory_for(terms, reaches + 1, 1 + group.delay / reaches, thrust)
+    step = brunone if terms.convective else convolution
+    return Hook(step, Unsteady(waves=waves, memory=memory)), memory

@@ -1,0 +1,130 @@
+"""A transient that Python code steers as it goes."""
+
+import math
+import warnings
+from collections.abc import Hashable, Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netsurge.errors import InputError, NetsurgeWarning, suggest
+from netsurge.model.events import Event
+from netsurge.model.network import Network
+from netsurge.model.targets import event_problems
+from netsurge.results.frames import names_index
+from netsurge.results.result import Result
+from netsurge.results.steady import SteadyState
+from netsurge.transient.simulate import as_list, start_run
+from netsurge.transient.size import check_size
+
+
+class Simulation:
+    """Advances to a time, shows its state, and takes new events.
+
+    It takes the options of `simulate`, but for `duration`. The time step is fixed at the outset,
+    so give one that suits the events that you will add.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        events: Event | Iterable[Event] = (),
+        *,
+        initial: Result | SteadyState | None = None,
+        **options: Any,
+    ) -> None:
+        self._run = start_run(network, as_list(events), options, initial, open_ended=True)
+        self._layout = self._run.machine.layout
+        self._checked_until = 0.0
+
+    @property
+    def time(self) -> float:
+        """How far it has got, in seconds."""
+        return round(self._run.machine.clock.time, 12)
+
+    @property
+    def time_step(self) -> float:
+        """In seconds."""
+        return self._run.time_step
+
+    def advance(self, to: float) -> None:
+        """Step on to the first step that is not before the time `to`."""
+        run = self._run
+        run.machine.check()
+        if not self.time - run.time_step < to < math.inf:
+            raise InputError(
+                f"advance takes a time from {self.time:g} s on, not {to:g}. It cannot go back."
+            )
+        if to > self._checked_until:
+            check_size(self._layout, run.method, run.time_step, max(to - self.time, run.time_step))
+            self._checked_until = 2 * to
+        run.advance(run.step_reaching(to))
+
+    def add(self, event: Event) -> None:
+        """Take a new event. Its `start` is on the simulation's clock, and is now unless given."""
+        if isinstance(event, Event) and "start" not in event.model_fields_set:
+            event = event.model_copy(update={"start": self._run.machine.clock.time})
+        problems = list(chain(*event_problems(self._layout, [event]).values()))
+        if problems:
+            raise InputError(*problems)
+        if event.start <= self.time - self.time_step:
+            raise InputError(
+                f"{event.label}: its start of {event.start:g} s is past; it is {self.time:g} s."
+            )
+        self._run.add(event)
+
+    def _number(self, kind: str, name: Hashable) -> int:
+        known = self._layout.node_number if kind == "node" else self._layout.link_number
+        if name not in known:
+            raise InputError(f"There is no {kind} {name!r}.{suggest(name, known)}")
+        return known[name]
+
+    def head(self, node: Hashable) -> float:
+        """A node's head now, in m."""
+        potential = self._run.machine.junctions.potential[self._number("node", node)]
+        return float(potential / self._layout.conditions.weight)
+
+    def pressure(self, node: Hashable) -> float:
+        """A node's pressure now, in Pa."""
+        elevation = float(self._layout.elevation[self._number("node", node)])
+        return (self.head(node) - elevation) * self._layout.conditions.weight
+
+    def flow(self, link: Hashable) -> float:
+        """The flow now at a link's start, in m³/s."""
+        return float(self._flows()[0, self._number("link", link)])
+
+    def _flows(self) -> np.ndarray:
+        machine, devices = self._run.machine, list(self._layout.link_devices)
+        flows = np.zeros((2, len(self._layout.links)))
+        flows[:, devices] = machine.clusters.read("flow")[: len(devices)]
+        flows[:, machine.grid.links] = machine.pipework.flows()
+        return flows / self._layout.conditions.fluid.density
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """A row a node: its head, pressure, outflow and cavity_volume now."""
+        layout, machine, real = self._layout, self._run.machine, slice(len(self._layout.nodes))
+        potential, conditions = machine.junctions.potential[real], layout.conditions
+        columns = {
+            "head": potential / conditions.weight,
+            "pressure": potential - conditions.datum(layout.elevation),
+            "outflow": machine.junctions.outflow[real] / conditions.fluid.density,
+            "cavity_volume": machine.voids.volume[real],
+        }
+        return pd.DataFrame(columns, index=names_index(layout.node_names, "node"))
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """A row a link: its flow_start and flow_end now."""
+        index = names_index(self._layout.link_names, "link")
+        return pd.DataFrame(self._flows().T, index, ["flow_start", "flow_end"])
+
+    def result(self) -> Result:
+        """The run so far, as `simulate` would give it. The simulation can go on afterwards."""
+        self._run.machine.check()
+        result = self._run.result(going_on=True)
+        for warning in result.warnings:
+            warnings.warn(warning, NetsurgeWarning, stacklevel=2)
+        return result
