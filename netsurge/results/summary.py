@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netsurge.errors import counted, listing
+from netsurge.physics.cavity import LEAST_MARGIN
 
 if TYPE_CHECKING:
     from netsurge.results.result import Result
@@ -126,18 +127,15 @@ def describe(result: "Result") -> str:
     return "\n".join(lines)
 
 
-def vapour_warnings(result: "Result") -> list[str]:
+def vapour_warnings(result: "Result", cause: str) -> list[str]:
     """Name the places that began above vapour pressure and fell below it."""
     boiling, weight = result._conditions.boiling_pressure, result._conditions.weight
+    low, high = boiling - 1e-3, boiling + LEAST_MARGIN
     envelope, along = result.envelope[~result._nodes["is_source"]], result._along
     began = (envelope["initial_head"] - envelope["elevation"]) * weight
-    nodes = envelope[(envelope["min_pressure"] < boiling) & (began >= boiling)].sort_values(
-        "min_pressure"
-    )
-    points = np.flatnonzero(
-        (along.pressure("min_head") < boiling) & (along.pressure("initial_head") >= boiling)
-    )
-    pipes = along.pipe_at(points).unique()
+    nodes = envelope[(envelope["min_pressure"] < low) & (began > high)].sort_values("min_pressure")
+    fell = (along.pressure("min_head") < low) & (along.pressure("initial_head") > high)
+    pipes = along.pipe_at(np.flatnonzero(fell)).unique()
     places = [
         len(nodes) and f"at {listing(nodes.index)}",
         len(pipes) and f"in pipe {listing(pipes)}",
@@ -145,7 +143,8 @@ def vapour_warnings(result: "Result") -> list[str]:
     if not any(places):
         return []
     return [
-        f"The pressure falls below vapour pressure {'; and '.join(p for p in places if p)}. The "
-        "column would part there. Cavitation is off, so what follows is not reliable, and the "
-        "true peaks may be higher."
+        f"The pressure falls below vapour pressure {'; and '.join(p for p in places if p)}. "
+        f"{cause}, "
+        "so the column does not part there. What follows is not reliable, and the true peaks may "
+        "be higher."
     ]

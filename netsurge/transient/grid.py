@@ -133,14 +133,13 @@ class Grid:
             / self.points.reaches
         )
 
-    def boiling(self, pipes: Ints, steady: Floats) -> Boiling | None:
-        """What the cavities in these pipes depend on, given the `steady` potential at every
-        point."""
+    def boiling(self, pipes: Ints, steady: Floats, offset: Floats) -> Boiling | None:
+        """What the cavities in these pipes depend on. `steady` and `offset` are `Pipework`'s."""
         if self.cavities is None:
             return None
         conditions, rows = self.layout.conditions, self.points.of(pipes)
         return Boiling(
-            vapour=self.vapour(self.elevation[rows], steady[rows]),
+            vapour=self.vapour(self.elevation[rows], steady[rows]) + offset[rows],
             gas=self.gas()[pipes],
             room=2 * self.time_step / (self.impedance[pipes] * conditions.fluid.density),
             reach=self.cavities.reach(conditions.atmospheric_pressure),

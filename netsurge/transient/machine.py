@@ -178,6 +178,23 @@ class Machine:
             Hook(nodes.note_shortfall, self.shortfall),
         ]
 
+    def flow_sources(self) -> tuple[Ints, Floats]:
+        """Where the mass flow at the start and the end of each link lies, and its sign there.
+
+        The sign is zero for a closed pipe. A pipe's flow is taken outside any valve of its own.
+        """
+        pipework, pipes, devices = self.pipework, self.grid.links, list(self.layout.link_devices)
+        sources = np.full((2, len(self.layout.links)), self.clock.address("time"))
+        signs, of_links = np.zeros(sources.shape), self.clusters.address("flow")
+        sources[:, devices], signs[:, devices] = of_links[: len(devices)], 1.0
+        sources[:, pipes], signs[:, pipes] = pipework.inflow_addresses(), [[1.0], [-1.0]]
+        side, pipe = np.nonzero(pipework.outer_link >= 0)
+        sources[side, pipes[pipe]], signs[side, pipes[pipe]] = (
+            of_links[pipework.outer_link[side, pipe]],
+            1.0,
+        )
+        return sources, signs
+
     def place(self, node: int) -> str:
         """A node's place for a message. An extra node goes by its pipe."""
         if node < len(self.layout.nodes):

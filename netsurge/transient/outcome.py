@@ -115,5 +115,7 @@ def result_of(machine: Machine, origin: Moment, warnings: list[str], **given: An
         _conditions=machine.layout.conditions,
         **given,
     )
-    boiled = [] if machine.grid.cavities else vapour_warnings(result)
+    boiled = vapour_warnings(
+        result, "A source's head is set that low" if machine.grid.cavities else "Cavitation is off"
+    )
     return replace(result, warnings=(*boiled, *warnings))

@@ -6,19 +6,23 @@ extra nodes that the user never sees.
 
 import numpy as np
 
-from netsurge.compiled import Floats, Ints, addresses
+from netsurge.compiled import Floats, Ints, Rows, addresses
 from netsurge.devices.valve import valve_law
 from netsurge.hydraulics.clusters import Links
 from netsurge.schemes import creep
 from netsurge.schemes.base import Ends, Field, Group, Scheme
 from netsurge.schemes.classical import Classical
-from netsurge.schemes.loss import losses, pipe_law, scaled
+from netsurge.schemes.loss import Loss, losses, pipe_law, scaled
 from netsurge.schemes.short import Short
 from netsurge.transient.grid import Grid
 from netsurge.transient.moment import Moment
 
 _INWARD = np.array([[1.0], [-1.0]])
 """Turns a flow along a pipe into the flow into it, at its start and at its end."""
+
+
+def _at_ends(field: Field, name: str) -> Floats:
+    return field.values[name][field.points.ends].reshape(2, -1)
 
 
 class Pipework:
@@ -30,19 +34,20 @@ class Pipework:
         """The node that each end of a scheme's pipe stands on."""
         self.potential = moment.potential.copy()
         """Of every node, the extra ones included."""
+        self.outer_link = np.full_like(self.node, -1)
+        """The link, if any, that stands between each end and the user's node."""
         field = moment.field.resampled(grid.points)
-        potential, flow = (
-            field.values[n][grid.points.ends].reshape(2, -1) for n in ("potential", "flow")
-        )
+        potential, flow = (_at_ends(field, name) for name in ("potential", "flow"))
         self._add_gates(moment, potential, flow)
         self.face = self.node.copy()
         """The node just inside any valve at each end."""
-        shift = grid.points.between(*self._add_resistances(potential, flow))
-        inner = field if moment.field is moment.rest else moment.rest.resampled(grid.points)
-        self.steady = inner.values["potential"] + shift
-        """The steady potential at every point."""
-        inner = Field(grid.points, field.values | {"potential": field.values["potential"] + shift})
-        self._add_schemes(inner, flow * _INWARD)
+        self._add_resistances(potential, flow)
+        self._offset = grid.points.between(*self._shift(_at_ends(moment.rest, "flow")))
+        """By point: the steady potential in a scheme, less that with all friction spread."""
+        self.steady = moment.rest.resampled(grid.points).values["potential"]
+        """By point: the latter."""
+        inner = field.values["potential"] + grid.points.between(*self._shift(flow))
+        self._add_schemes(Field(grid.points, field.values | {"potential": inner}), flow * _INWARD)
 
     def _extend(self, side: int, pipes: Ints, potential: Floats) -> tuple[Ints, Ints]:
         """Move these ends onto new nodes. Return the links' ends that would join old and new."""
@@ -56,7 +61,7 @@ class Pipework:
             gated = np.array([link for link, at in moment.gates if at == side], dtype=np.int64)
             pipes = np.searchsorted(self.grid.links, gated)
             reverse, forward = moment.layout.barred_by_tanks[side]
-            self._links.add(
+            self.outer_link[side, pipes] = self._links.add(
                 valve_law,
                 [moment.gates[link, side] for link in gated.tolist()],
                 self._extend(side, pipes, potential[side, pipes]),
@@ -65,15 +70,24 @@ class Pipework:
                 highest=np.where(forward[gated], 0.0, np.inf),
             )
 
-    def _add_resistances(self, potential: Floats, flow: Floats) -> Floats:
-        """Return how far the potential inside each lumped resistance is from that outside."""
-        pipes, shift = np.flatnonzero(self.grid.lumped), np.zeros_like(potential)
-        half = scaled(self.grid.loss.take(pipes), self.grid.lumped[pipes] / 2)
-        for side in (0, 1):
-            shift[side, pipes] = -_INWARD[side] * losses(half, flow[side, pipes])
-            ends = self._extend(side, pipes, (potential + shift)[side, pipes])
-            self._links.add(pipe_law, half, ends, flow=flow[side, pipes])
+    def _lumps(self) -> tuple[Ints, Rows[Loss]]:
+        """The pipes that have friction lumped at their ends, and that at one end."""
+        pipes = np.flatnonzero(self.grid.lumped)
+        return pipes, scaled(self.grid.loss.take(pipes), self.grid.lumped[pipes] / 2)
+
+    def _shift(self, flow: Floats) -> Floats:
+        """How far the potential inside each lumped resistance is from that outside."""
+        (pipes, half), shift = self._lumps(), np.zeros_like(flow)
+        shift[:, pipes] = -_INWARD * [losses(half, side[pipes]) for side in flow]
         return shift
+
+    def _add_resistances(self, potential: Floats, flow: Floats) -> None:
+        (pipes, half), inside = self._lumps(), potential + self._shift(flow)
+        for side in (0, 1):
+            ends = self._extend(side, pipes, inside[side, pipes])
+            numbers = self._links.add(pipe_law, half, ends, flow=flow[side, pipes])
+            gates = self.outer_link[side, pipes]
+            self.outer_link[side, pipes] = np.where(gates < 0, numbers, gates)
 
     def _add_schemes(self, field: Field, inflow: Floats) -> None:
         grid = self.grid
@@ -104,7 +118,7 @@ class Pipework:
             ends=Ends(potential=self.potential, **own),
             unsteadiness=grid.unsteadiness and grid.unsteadiness.take(pipes),
             wall=wall,
-            boiling=grid.boiling(pipes, self.steady),
+            boiling=grid.boiling(pipes, self.steady, self._offset),
         )
         scheme = Classical(group) if grid.reaches[pipes[0]] else Short(group)
         if wall:
@@ -114,12 +128,17 @@ class Pipework:
             self._links.add(law, states, (self.node[0, pipes], self.node[1, pipes]), flow=flow)
         return scheme
 
-    def by_node(self, of_nodes: Floats, at_ends: Floats) -> Floats:
-        """A value for every node: `of_nodes` for the user's, and `at_ends` for the extra ones."""
-        values = np.zeros(len(self.potential))
-        values[self.face.ravel()] = values[self.node.ravel()] = at_ends
-        values[: len(of_nodes)] = of_nodes
-        return values
+    def vapour(self, steady: Floats) -> Floats:
+        """The potential at which every node boils, given the user's nodes' `steady` potentials."""
+        grid, ends = self.grid, self.grid.points.ends
+        vapour, at_ends = (
+            np.zeros(len(self.potential)),
+            grid.vapour(grid.elevation[ends], self.steady[ends]),
+        )
+        vapour[self.node.ravel()] = at_ends + self._offset[ends]
+        vapour[self.face.ravel()] = at_ends
+        vapour[: len(steady)] = grid.vapour(grid.layout.elevation, steady)
+        return vapour
 
     def inflow_addresses(self) -> Ints:
         """Where the mass flow into each end lies."""
@@ -170,6 +189,8 @@ class Pipework:
         """`Scheme.extremes` at every point, given the same at every node."""
         parts = [scheme.extremes() for scheme in self.schemes]
         whole = self._joined(parts, lowest=0.0, highest=0.0, largest=0.0, parted_at=np.inf)
+        whole["lowest"] -= self._offset
+        whole["highest"] -= self._offset
         for name, values in whole.items():
             values[self.grid.points.ends] = at_nodes[name][self.face].ravel()
         return whole

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 import numpy as np
 import pandas as pd
 
-from netsurge.compiled import Rows, addresses
+from netsurge.compiled import Ints, Rows, addresses
 from netsurge.model.run import Record
 from netsurge.results.frames import names_index
 from netsurge.transient.machine import Machine
@@ -65,13 +65,10 @@ class Recorder:
     def _add_links(self, links: list[int]) -> None:
         machine, layout = self.machine, self.machine.layout
         names, states = layout.name_links(links), machine.start.link_states
-        sources = np.full((2, len(layout.links)), self._nothing.ctypes.data)
-        sources[:, list(states)] = machine.clusters.address("flow")[: len(states)]
-        sources[:, machine.grid.links] = machine.pipework.inflow_addresses()
-        leaving = np.full(len(layout.links), self._to_flow)
-        leaving[machine.grid.links] *= -1
-        self._tape.add("link", "flow_start", names, sources[0, links], self._to_flow)
-        self._tape.add("link", "flow_end", names, sources[1, links], leaving[links])
+        for quantity, sources, signs in zip(
+            ("flow_start", "flow_end"), *machine.flow_sources(), strict=True
+        ):
+            self._tape.add("link", quantity, names, sources[links], self._to_flow * signs[links])
         found: dict[str, dict[Hashable, int]] = defaultdict(dict)
         for name, link in zip(names, links, strict=True):
             for quantity in layout.link_devices[link].quantities if link in states else ():
@@ -87,8 +84,26 @@ class Recorder:
             own = pipes[~np.isin(faces[pipes], nodes)]
             sources = addresses(machine.junctions.potential)[faces[own]]
             self._tape.add("link", quantity, name(grid.links[own]), sources, self._to_head)
-        sources = machine.pipework.cavity_addresses(self._nothing.ctypes.data)[pipes]
-        self._cavities.add("link", "cavity_volume", name(grid.links[pipes]), sources)
+        self._cavities.add(
+            "link", "cavity_volume", name(grid.links[pipes]), self._pipe_cavities()[pipes]
+        )
+
+    def _pipe_cavities(self) -> Ints:
+        """Where each pipe's volume of cavities lies, with those at its extra nodes added in."""
+        pipework, real = self.machine.pipework, len(self.machine.layout.nodes)
+        sources = pipework.cavity_addresses(self._nothing.ctypes.data)
+        nodes = np.concatenate([pipework.face, pipework.node])
+        extra = sorted(
+            {(int(pipe), int(nodes[row, pipe])) for row, pipe in np.argwhere(nodes >= real)}
+        )
+        self._cavities.reel.blends = sums = Rows(Blend, len(extra))
+        volumes, totals = addresses(self.machine.voids.volume), addresses(sums.table["value"])
+        for row, (pipe, node) in enumerate(extra):
+            sums.table[row], sources[pipe] = (
+                (sources[pipe], volumes[node], 1.0, 1.0, 0.0),
+                totals[row],
+            )
+        return sources
 
     def _add_probes(self, probes: dict[str, tuple[Hashable, float]]) -> None:
         layout, grid, count = self.machine.layout, self.machine.grid, len(probes)

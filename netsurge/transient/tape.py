@@ -40,7 +40,7 @@ class MemorySink:
 
 
 class Blend(Struct):
-    """A probe's value: the weighted sum of those at the grid points on either side."""
+    """The weighted sum of two numbers, such as those at the grid points beside a probe."""
 
     before: int
     after: int

@@ -68,10 +68,8 @@ def voids_at(junctions: Junctions, pipework: Pipework, steady: Floats) -> Voids:
     """Give `junctions` the gas of the half reaches beside them, in balance with their
     potentials."""
     grid, count = pipework.grid, len(junctions.potential)
-    layout, ends = grid.layout, grid.points.ends
-    elevation = pipework.by_node(layout.elevation, grid.elevation[ends])
-    vapour = grid.vapour(elevation, pipework.by_node(steady, pipework.steady[ends]))
-    junctions.vapour = np.where(np.isnan(junctions.level), vapour, -np.inf)
+    layout = grid.layout
+    junctions.vapour = np.where(np.isnan(junctions.level), pipework.vapour(steady), -np.inf)
     junctions.void, junctions.swell, volume, largest = np.zeros((4, count))
     voids = Voids(
         junctions=junctions, volume=volume, largest=largest, parted_at=np.full(count, np.inf)

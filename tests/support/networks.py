@@ -199,7 +199,9 @@ def random_events(net, seed):
             if any(isinstance(device, ns.OutletValve) for device in node["devices"]):
                 choices += [(ns.CloseValve, name, {}), (ns.OpenValve, name, {})]
         else:
-            choices.append((ns.SetHead, name, {"head": rng.uniform(60, 100)}))
+            choices.append(
+                (ns.SetHead, name, {"head": rng.uniform(node.get("elevation", 60), 100)})
+            )
     return [
         kind(name, **target, start=rng.uniform(0, 0.5), duration=rng.choice([0, 0.1, 1.0]))
         for kind, name, target in (
