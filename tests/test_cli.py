@@ -138,6 +138,25 @@ def test_a_solver_failure_exits_with_three(netsurge, tmp_path):
     assert (status, "time step" in errors) == (3, True)
 
 
+def test_strict_exits_with_one_when_a_limit_is_broken(netsurge, tmp_path):
+    case = 'format = 1\nnetwork = "town.inp"\nduration = 9\n[options]\nleast_pressure = 1e5\n'
+    (tmp_path / "c.toml").write_text(case + "[nodes.WORKS-IN]\nleast_pressure = 0\n")
+    assert [netsurge(f"run c.toml --trip PUMP-1 {flag}")[0] for flag in ("", "--strict")] == [0, 1]
+    breaches = pd.read_csv("c-results/breaches.csv")
+    assert "WORKS-IN" not in breaches["name"].tolist()
+    assert (breaches["pressure [Pa]"] < breaches["allowed [Pa]"]).all()
+
+
+def test_faults_in_what_a_case_adds_have_their_lines(netsurge, tmp_path):
+    (tmp_path / "c.toml").write_text(
+        'format = 1\nnetwork = "town.inp"\nduration = 9\n[links.PUMP-1]\ninertia = true\n'
+        '[[devices]]\ntype = "AirVessel"\nnode = "MILL"\nvolume = 1\nair_volume = 2\n'
+    )
+    errors = netsurge("check c.toml")[2]
+    assert "line 5: inertia is true, and must be a number" in errors
+    assert "line 6: air_volume is 2 m³" in errors
+
+
 def test_only_our_own_results_are_replaced(netsurge, tmp_path):
     assert [netsurge("run town.inp --duration 1 --out ours")[0] for _ in range(2)] == [0, 0]
     (tmp_path / "head.csv").write_text("mine")

@@ -8,6 +8,7 @@ import pytest
 from support.checks import (
     assert_finite,
     assert_line_pack_balances,
+    assert_never_below_vapour,
     assert_nodes_balance,
     envelopes_only,
     largest_movement,
@@ -46,7 +47,7 @@ def test_ky10_runs_the_pump_that_epanet_leaves_stalled():
 
 
 @pytest.mark.parametrize("path", corpus(largest_quick=1e5))
-@pytest.mark.parametrize("friction", ["steady", "quasi-steady"])
+@pytest.mark.parametrize("friction", ["steady", "quasi-steady", "unsteady"])
 def test_nothing_moves_without_an_event(path, friction):
     net = read(path)
     for step in (0.02, 0.005, 0.001) if friction == "steady" else (0.02,):
@@ -88,6 +89,18 @@ def test_hard_events_end_finite_at_the_automatic_step(path):
     net = read(path)
     for event in hard_events(net):
         assert_finite(ns.simulate(net, event, duration=3.0, record=envelopes_only()))
+
+
+@pytest.mark.parametrize("path", corpus(largest_quick=1e5, having="pump"))
+def test_tripping_every_pump_leaves_nothing_below_vapour_pressure(path):
+    net = read(path)
+    trips = [
+        ns.TripPump(name) for *_, name, kind in net.edges(keys=True, data="kind") if kind == "pump"
+    ]
+    result = ns.simulate(net, trips, duration=20.0, record=envelopes_only())
+    assert trips
+    assert_finite(result)
+    assert_never_below_vapour(net, result)
 
 
 def test_ky10_closure_stays_below_shutoff_head_plus_joukowsky():

@@ -130,7 +130,9 @@ def test_a_node_with_no_pipe_and_no_flow_keeps_its_head():
 def test_a_fixed_demand_that_loses_its_supply_falls_with_a_warning():
     net = behind_a_valve(0.02)
     with pytest.warns(ns.NetsurgeWarning, match="fixed demand at K could not be supplied"):
-        result = ns.simulate(net, ns.CloseValve("V", duration=1.0), duration=2.0, demands="fixed")
+        result = ns.simulate(
+            net, ns.CloseValve("V", duration=1.0), duration=2.0, demands="fixed", cavitation=False
+        )
     last = result.node("K").iloc[-1]
     assert last["absolute_pressure"] == pytest.approx(ns.water().vapour_pressure, abs=1e-3)
     assert last["outflow"] == pytest.approx(0.0, abs=1e-9)
@@ -147,9 +149,9 @@ def test_a_control_valve_closes_from_its_steady_opening():
     net = valve_line(loss_coefficient=0.0, flow_limit=0.05, characteristic="globe")
     result = ns.simulate(net, ns.CloseValve("V", start=1.0, duration=2.0), duration=3.0)
     opening, velocity = result.link("V")["opening"], 0.05 / AREA
-    contracted = (0.63 + 0.37 * opening[1.0] ** 3) * opening[1.0]
+    contracted = (0.63 + 0.37 * opening[0.0] ** 3) * opening[0.0]
     assert (1 / contracted - 1) ** 2 == pytest.approx(2 * GRAVITY * 10 / velocity**2)
-    assert opening[2.0] == pytest.approx(opening[0.0] / 2)
+    assert opening[2.0] == pytest.approx(opening[1.0] / 2)
 
 
 def pumped(**pump):
@@ -210,6 +212,21 @@ def test_a_tank_that_would_have_moved_draws_a_warning():
         ns.NetsurgeWarning, match="tank T was held, but would have moved by up to 0.3 m"
     ):
         ns.simulate(net, duration=3.0)
+
+
+def test_a_step_too_long_for_an_event_draws_a_warning():
+    with pytest.warns(ns.NetsurgeWarning, match="step of 0.5 s is too long to follow CloseValve V"):
+        ns.simulate(valve_line(), ns.CloseValve("V", duration=1.0), duration=5.0, time_step=0.5)
+
+
+def test_the_summary_sees_a_surge_that_no_node_does():
+    text = ns.simulate(valve_line(), ns.ClosePipe("P"), duration=0.5).summary()
+    assert f"{JOUKOWSKY:.2f} m  in pipe P" in text.split("Largest rise")[1].splitlines()[0]
+
+
+def test_a_wall_that_a_wave_speed_overrules_draws_a_warning():
+    with pytest.warns(ns.NetsurgeWarning, match="P has both a wave_speed and a wall"):
+        ns.simulate(line(material="pvc", wall_thickness=0.02), duration=0.1)
 
 
 def test_an_event_that_outlasts_the_run_draws_a_warning():

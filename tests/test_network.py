@@ -51,6 +51,14 @@ def test_a_copy_is_edited_on_its_own():
     assert net.nodes["J"]["devices"] == ()
 
 
+def test_options_are_attributes_too():
+    net = line()
+    net.gravity = 1.62
+    assert ns.steady(net).nodes.loc["J", "pressure"] == pytest.approx(
+        net.fluid.density * 1.62 * HEAD
+    )
+
+
 def test_a_removed_links_name_is_free_again():
     net = valve_line()
     net.remove_edge("J", "S", "V")
@@ -107,10 +115,10 @@ def test_every_fault_of_a_run_is_listed():
         ns.simulate(valve_line(), events, duration=-1.0, timestep=0.1, friction="quasisteady")
     expected = [
         "no option 'timestep'. Did you mean 'time_step'?",
-        "duration is -1 s",
         "'steady'",
+        "duration is -1 s",
         "there is no valve 'v'. Did you mean 'V'?",
-        "P is a pipe, not a valve. For it, use ClosePipe.",
+        "P is a pipe, not a valve. For it, use ClosePipe",
         "R is a reservoir, not a junction. For it, use SetHead.",
         "not an event",
         "the same start",
@@ -131,6 +139,8 @@ def no_source():
     ("attempt", "message"),
     [
         (no_source, "no source"),
+        (lambda: ns.read("town.inp", wavespeed=1.0), "Did you mean 'wave_speed'"),
+        (lambda: ns.simulate(line(), duration=1, time_step=5), "longer than the run"),
         (lambda: ns.Network(gravty=9.8), "Did you mean 'gravity'"),
         (lambda: ns.steady("town.inp"), "use read"),
         (lambda: line().add_junction("J"), "already a node"),

@@ -6,28 +6,30 @@ import pytest
 from support.checks import (
     assert_finite,
     assert_line_pack_balances,
+    assert_never_below_vapour,
     assert_nodes_balance,
     envelopes_only,
     largest_movement,
 )
-from support.networks import random_events, random_network
+from support.networks import protected_network, random_events, random_network
 
 import netsurge as ns
 
 
 def options(seed):
+    gases = (False, ns.Cavitation(weighting=0.7), ns.Cavitation(void_fraction=1e-4))
     return {
         "time_step": (0.005, 0.02, 0.01)[seed % 3],
-        "friction": ("steady", "quasi-steady")[seed % 2],
+        "friction": ("steady", "quasi-steady", "unsteady", "brunone")[seed % 4],
         "demands": "pressure-dependent" if seed % 5 else "fixed",
+        "cavitation": (True, True, True, True, *gases)[seed % 7],
     }
 
 
-# The later seeds have shut valves beside nodes with no pipe, and check valves on the point of
-# opening.
-@pytest.mark.parametrize("seed", [*range(61), 566, 1244, 1524, 1932])
-def test_runs_are_still_without_events_and_conserve_mass_with_them(seed):
-    net = random_network(seed)
+@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("build", [random_network, protected_network])
+def test_runs_are_still_without_events_and_conserve_mass_with_them(build, seed):
+    net = build(seed)
     assert (
         largest_movement(ns.simulate(net, duration=2.0, record=envelopes_only(), **options(seed)))
         < 1e-5
@@ -36,6 +38,8 @@ def test_runs_are_still_without_events_and_conserve_mass_with_them(seed):
     assert_finite(result)
     assert_nodes_balance(net, result)
     assert_line_pack_balances(net, result)
+    if options(seed)["cavitation"]:
+        assert_never_below_vapour(net, result)
 
 
 def rearranged(net, seed):
@@ -63,7 +67,7 @@ def test_results_do_not_depend_on_pipe_direction_or_order(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_run_in_two_parts_equals_the_whole(seed):
-    net = random_network(seed)
+    net = protected_network(seed)
     events = random_events(net, seed)
     whole = ns.simulate(net, events, duration=3.0, **options(seed))
     first = ns.simulate(net, events, duration=1.6, **options(seed))

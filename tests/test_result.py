@@ -25,7 +25,7 @@ def town():
 def test_frames_agree_with_each_other(town):
     net, result = town
     node = result.node("MILL")
-    assert list(node) == ["head", "pressure", "absolute_pressure", "outflow"]
+    assert list(node) == ["head", "pressure", "absolute_pressure", "outflow", "cavity_volume"]
     assert list(result.link("PUMP-1")) == ["flow_start", "flow_end", "speed"]
     assert node["pressure"].equals(result.pressure["MILL"])
     weight = net.graph["fluid"].density * net.graph["gravity"]

@@ -173,6 +173,7 @@ def test_random_files_match_epanet(seeds, tmp_path):
         net = ns.read(path)
         state = ns.steady(net)
         checks = [(u, v, k) for u, v, k, check in net.edges(keys=True, data="check_valve") if check]
+        checks = [check for check in checks if net.link(check[2])["kind"] == "pipe"]
         if any(flows[name] == 0 and heads[u] > heads[v] + 1e-6 for u, v, name in checks):
             continue  # EPANET can leave a check valve shut against a forward head under 0.15 mm.
         flowing = state.links[state.links["status"] != "closed"]

@@ -25,6 +25,11 @@ class RegulatorState(TrimState):
     wide_resistance: float
     tight_resistance: float
     next_opening: float
+    heading: float
+    """1 or −1 while it moves as fast as it can."""
+    idle: int
+    reversals: int
+    """How often it has gone straight from that one way to that the other."""
 
 
 @helper
@@ -78,7 +83,7 @@ def regulate(valve: RegulatorState, passage: Passage) -> None:
         wanted = smaller(valve.highest_end - passage.end, passage.start - valve.lowest_start)
         valve.next_opening = wide if smaller(wanted, valve.most_flow - flow) > 0.0 else tight
         if held and (flow < 0.0 or not can_shut):
-            resist(passage, drop, valve.wide_resistance)
+            resist(passage, drop, valve.wide_resistance if flow < 0.0 else valve.tight_resistance)
         elif held:
             passage.least = 0.0
     elif not held:
@@ -92,3 +97,16 @@ def regulate(valve: RegulatorState, passage: Passage) -> None:
         share = (flow / math.sqrt(larger(drop, 1e-30)) - least) / larger(most - least, 1e-30)
         valve.next_opening = tight + (wide - tight) * smaller(larger(share, 0.0), 1.0)
         passage.least = larger(passage.least, 0.0)
+
+
+@helper
+def move(valve: RegulatorState) -> None:
+    """Take up the opening that the step has settled on."""
+    travel = (valve.next_opening - valve.opening) * valve.stroke_time / valve.time_step
+    if abs(travel) > 0.999:
+        valve.reversals += travel * valve.heading < 0.0
+        valve.heading, valve.idle = travel, 0
+    else:
+        valve.idle += 1
+        valve.heading = valve.heading if valve.idle < 3 else 0.0
+    valve.opening = valve.next_opening

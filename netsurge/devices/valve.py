@@ -10,11 +10,13 @@ from netsurge.compiled import Floats, helper, kernel, larger, smaller
 from netsurge.component import Pairs, parameter
 from netsurge.devices.base import Clock, Duty, LinkDevice, Passage, Site
 from netsurge.devices.flap import Flap, FlapState, least_flow, swing
-from netsurge.devices.regulator import RegulatorState, hold_pressure, regulate, resist
+from netsurge.devices.regulator import RegulatorState, hold_pressure, move, regulate, resist
 from netsurge.devices.trim import SHUT, Trim, present_loss, throttle
 from netsurge.physics.tables import interpolate, rises
 
 _STROKE_TIME = 10.0
+_HUNTING = 20
+"""So many reversals at full speed are reported."""
 _TRICKLE = 1e-6
 """kg/s: too little flow to tell a valve's opening from."""
 _THROTTLING = 1e-2
@@ -74,7 +76,7 @@ def valve_law(valve: ValveState, passage: Passage) -> None:
 def valve_commit(valve: ValveState, clock: Clock) -> None:
     swing(valve)
     if valve.regulating:
-        valve.opening = valve.next_opening
+        move(valve)
 
 
 class Valve(Trim, Flap, LinkDevice):
@@ -182,6 +184,16 @@ class Valve(Trim, Flap, LinkDevice):
         extra = drop - present_loss(state) * state.unit_resistance * duty.flow * abs(duty.flow)
         throttles = (self.regulates or self.pressure_drop) and extra > _THROTTLING
         return "active" if throttles else "open"
+
+    def warning(self, state: Any) -> str | None:
+        if state.reversals < _HUNTING:
+            return None
+        return (
+            "the control valve hunts: its stroke is too slow to follow the waves. Real ones "
+            "do too, "
+            "but how much depends on the pilot. Compare with a shorter stroke_time, or "
+            "hold_opening."
+        )
 
     def release(self, state: Any, duty: Duty) -> str | None:
         state.seated = duty.flow <= 0

@@ -77,12 +77,11 @@ def _boil(
     vapour, gas, demand = junctions.vapour[node], junctions.gas[node], junctions.demand[node]
     level, per_flow = free - vapour - gas / (junctions.reach * admittance), 1.0 / admittance
     pressure, drawn = swollen(level - demand * per_flow, gas * per_flow), demand
-    floor = junctions.floor[node] - vapour
-    if demand > 0.0 and pressure < floor:
-        pressure = smaller(floor, swollen(level, gas * per_flow))
-        if pressure == floor:
-            return vapour + floor, admittance * (level - floor) + gas / floor, STIFF
-        drawn = 0.0
+    limit = (junctions.floor[node] if demand > 0.0 else junctions.ceiling[node]) - vapour
+    if demand * (limit - pressure) > 0.0:
+        pressure, drawn = swollen(level, gas * per_flow), 0.0
+        if demand * (pressure - limit) > 0.0:
+            return vapour + limit, admittance * (level - limit) + gas / limit, STIFF
     slope = 0.0
     if junctions.orifice[node] > 0.0 and vapour + pressure > junctions.datum[node]:
         # Much gas, or hot water: the orifice draws too. From below, Newton's steps never overshoot.

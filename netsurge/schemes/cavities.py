@@ -23,7 +23,7 @@ from netsurge.schemes.waves import Waves, aligned
 _BLOCK = 64
 _VISCOSITY = 2.0
 """A cavity that shrinks by d in a step bears ``_VISCOSITY × d² / size`` beyond its gas pressure."""
-_MOST_SHRINKAGE = 0.4
+_MOST_SHRINKAGE = 0.3
 _GONE = 0.01
 
 

@@ -69,17 +69,18 @@ def _convolve(memory: Memory, pipe: Column, forward: Floats, backward: Floats) -
 @helper
 def _accelerate(memory: Memory, pipe: Column, forward: Floats, backward: Floats) -> None:
     """``∂v/∂t + a sign(v) |∂v/∂x|`` is the greater of the changes along the two characteristics
-    where the flow is forward, and the lesser where it is backward."""
+    where the flow is forward, and the lesser where it is backward. The sign turns smoothly where
+    the flow is smaller than its own differences, so that rounding cannot decide it."""
     previous, last = memory.previous[pipe.point :], pipe.points - 1
     behind = 2.0 * previous[0] - previous[1]
     for i in range(pipe.points):
         thrust = forward[i] - backward[i]
         ahead = previous[i + 1] if i < last else 2.0 * previous[i] - behind
-        onward = 2.0 * thrust + behind + ahead >= 0.0
+        flow, spread = 2.0 * (2.0 * thrust + behind + ahead), abs(ahead - behind)
         loss = (
             0.5
             * pipe.instant
-            * (thrust - (smaller(behind, ahead) if onward else larger(behind, ahead)))
+            * (thrust + 0.5 * (larger(-spread, smaller(spread, flow)) - behind - ahead))
         )
         behind, previous[i] = previous[i], thrust
         forward[i] -= loss

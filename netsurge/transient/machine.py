@@ -178,6 +178,12 @@ class Machine:
             Hook(nodes.note_shortfall, self.shortfall),
         ]
 
+    def outer_flows(self) -> Floats:
+        """The mass flow at each end of each open pipe, outside any valve of its own."""
+        flows, outer = self.pipework.flows(), self.pipework.outer_link
+        flows[outer >= 0] = self.clusters.read("flow")[outer[outer >= 0]]
+        return flows
+
     def flow_sources(self) -> tuple[Ints, Floats]:
         """Where the mass flow at the start and the end of each link lies, and its sign there.
 
@@ -234,6 +240,7 @@ class Machine:
             schemes=[scheme.memory for scheme in pipework.schemes],
             face=pipework.face,
             node=pipework.node,
+            outer_flow=self.outer_flows(),
             void=self.junctions.void,
             volume=self.voids.volume,
             parted=bool(min(pressure.min(), inside.min(initial=np.inf)) < PARTED),

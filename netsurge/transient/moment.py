@@ -35,7 +35,9 @@ class Memory:
     schemes: list[dict[str, np.ndarray]]
     face: Ints
     node: Ints
-    """The nodes that the pipes' ends stood on, by which the next two are numbered."""
+    """The nodes that the pipes' ends stood on, by which `void` and `volume` are numbered."""
+    outer_flow: Floats
+    """At the pipes' ends, outside any valves of their own."""
     void: Floats
     volume: Floats
     parted: bool

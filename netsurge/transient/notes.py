@@ -115,12 +115,15 @@ def run_warnings(machine: Machine) -> list[str]:
     """The reservations on a run, but for those on its lowest pressures."""
     balance, names = machine.start.balance, machine.layout.node_names
     left_out = " Cavities are not modelled there." * bool(machine.grid.cavities)
-    devices = ((node, device.warning(state)) for node, device, state in machine.start.fitted)
+    layout = machine.layout
+    devices = [(names[node], device.warning(state)) for node, device, state in machine.start.fitted]
+    for link, state in machine.start.link_states.items():
+        devices.append((layout.link_names[link], layout.link_devices[link].warning(state)))
     return [
         *balance.warnings,
         *(warning + left_out for warning in pressure_warnings(balance)),
         *_pipe_warnings(machine),
-        *(f"At {names[node]}, {warning}" for node, warning in devices if warning),
+        *(f"At {name}, {warning}" for name, warning in devices if warning),
         *_demand_warnings(machine),
         *_tank_warnings(machine),
     ]

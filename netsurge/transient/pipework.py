@@ -38,10 +38,11 @@ class Pipework:
         """The link, if any, that stands between each end and the user's node."""
         field = moment.field.resampled(grid.points)
         potential, flow = (_at_ends(field, name) for name in ("potential", "flow"))
-        self._add_gates(moment, potential, flow)
+        outer_flow = moment.memory.outer_flow if moment.memory else flow
+        self._add_gates(moment, potential, outer_flow)
         self.face = self.node.copy()
         """The node just inside any valve at each end."""
-        self._add_resistances(potential, flow)
+        self._add_resistances(potential + self._shift(flow), outer_flow)
         self._offset = grid.points.between(*self._shift(_at_ends(moment.rest, "flow")))
         """By point: the steady potential in a scheme, less that with all friction spread."""
         self.steady = moment.rest.resampled(grid.points).values["potential"]
@@ -81,8 +82,8 @@ class Pipework:
         shift[:, pipes] = -_INWARD * [losses(half, side[pipes]) for side in flow]
         return shift
 
-    def _add_resistances(self, potential: Floats, flow: Floats) -> None:
-        (pipes, half), inside = self._lumps(), potential + self._shift(flow)
+    def _add_resistances(self, inside: Floats, flow: Floats) -> None:
+        pipes, half = self._lumps()
         for side in (0, 1):
             ends = self._extend(side, pipes, inside[side, pipes])
             numbers = self._links.add(pipe_law, half, ends, flow=flow[side, pipes])

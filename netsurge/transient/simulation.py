@@ -97,10 +97,9 @@ class Simulation:
 
     def _flows(self) -> np.ndarray:
         machine, devices = self._run.machine, list(self._layout.link_devices)
-        flows, of_links = np.zeros((2, len(self._layout.links))), machine.clusters.read("flow")
-        at_ends, outer = machine.pipework.flows(), machine.pipework.outer_link
-        at_ends[outer >= 0] = of_links[outer[outer >= 0]]
-        flows[:, devices], flows[:, machine.grid.links] = of_links[: len(devices)], at_ends
+        flows = np.zeros((2, len(self._layout.links)))
+        flows[:, devices] = machine.clusters.read("flow")[: len(devices)]
+        flows[:, machine.grid.links] = machine.outer_flows()
         return flows / self._layout.conditions.fluid.density
 
     @property

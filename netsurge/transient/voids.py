@@ -57,6 +57,7 @@ def carry(voids: Voids, clock: Clock) -> None:
         size = larger(junctions.void[node] + swell, 0.0) if pressure < junctions.reach else 0.0
         junctions.void[node] = larger(size + handed_on * swell, 0.0) if size > 0.0 else 0.0
         junctions.swell[node], voids.volume[node] = 0.0, voids.room * size
+        junctions.stirred |= size > 0.0
         voids.largest[node] = larger(voids.volume[node], voids.largest[node])
         if pressure < PARTED:
             voids.parted_at[node] = smaller(clock.time, voids.parted_at[node])

@@ -67,6 +67,8 @@ def measure_ours(name, options):
     warnings.simplefilter("ignore", ns.NetsurgeWarning)
     case, began = CASES[name], time.perf_counter()
     net = ns.read(case.file, wave_speed=WAVE_SPEED)
+    if "atmosphere" in options:
+        net.atmospheric_pressure = options.pop("atmosphere")
     reading, event = time.perf_counter() - began, our_event(ns, net, case)
     record = ns.Record(links=[], nodes=None if options.pop("histories", True) else [])
     settings = {"duration": case.duration, "time_step": case.step, "record": record, "threads": 1}
@@ -115,6 +117,20 @@ def theirs(peer, python, name, repeats):
     return median_of(command, repeats) if duration else None
 
 
+def model_costs(name, repeats):
+    """The time with cavitation over that without, and with unsteady friction over steady.
+
+    The atmosphere is made so heavy that nothing boils. Runs alternate, and the best of each counts.
+    """
+    variants = [{"cavitation": False}, {}, {"friction": "unsteady"}]
+    speeds = [
+        [ours(name, 1, atmosphere=1e8, **variant)["mupdates_per_s"] for variant in variants]
+        for _ in range(repeats)
+    ]
+    off, on, unsteady = map(max, zip(*speeds, strict=True))
+    return off / on, on / unsteady
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=PYTHON")
@@ -138,6 +154,10 @@ def main():
             speed, setup, peak = figures.values()
             ratio = found["netsurge"]["mupdates_per_s"] / speed
             print(f"{name:10}{solver:10}{speed:12.1f}{ratio:11.1f}{setup:10.2f}{peak:9.0f}")
+    print(f"\n{'case':10}{'cavitation on ÷ off':>21}{'unsteady ÷ steady':>19}")
+    for name in arguments.case or CASES:
+        cavitation, friction = model_costs(name, arguments.repeats)
+        print(f"{name:10}{cavitation:21.2f}{friction:19.1f}")
     short, long = (ours("Tnet3", 1, duration=d, histories=False)["peak_mb"] for d in (20, 2000))
     print(
         f"\nEnvelopes only, Tnet3: peak memory for 2000 s is {long / short:.3f} times that "

@@ -17,10 +17,14 @@ def shared(name):
     return SHARED / name
 
 
-def corpus(largest_quick=None):
-    """Test parameters for every outside INP file. Larger ones than `largest_quick` bytes are
+def corpus(largest_quick=None, having=""):
+    """Test parameters for every outside INP file, or those `having` a feature. Larger ones than
+    `largest_quick` bytes are
     marked for the long suite."""
     paths = sorted((SHARED / "inp").glob("*.inp"))
+    if paths and having:
+        features = pd.read_csv(SHARED / "inp" / "SOURCES.tsv", sep="\t", index_col=0)["features"]
+        paths = [path for path in paths if f"{having}-" in str(features[path.name])]
     if not paths:
         return [pytest.param(None, marks=pytest.mark.skip(reason=ABSENT))]
     return [
