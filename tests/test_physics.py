@@ -8,8 +8,10 @@ from scipy.optimize import brentq
 from support.networks import line
 
 import netsurge as ns
-from netsurge.compiled import Floats, Struct, exp, kernel, log
+from netsurge.compiled import Rows
 from netsurge.physics import friction, valve_loss
+from netsurge.schemes import quasi_steady
+from netsurge.schemes.loss import COLEBROOK, HAZEN_WILLIAMS, SWAMEE_JAIN, Loss, losses
 
 
 @pytest.mark.parametrize(
@@ -88,22 +90,15 @@ def test_the_copper_pipe_of_the_adelaide_rig_has_its_measured_speed():
     assert found == pytest.approx(1319.0, rel=0.01)
 
 
-class Numbers(Struct):
-    x: Floats
-    logarithm: Floats
-    exponential: Floats
-
-
-@kernel
-def elementary(numbers: Numbers) -> None:
-    for i in range(len(numbers.x)):
-        numbers.logarithm[i] = log(numbers.x[i])
-        numbers.exponential[i] = exp(numbers.logarithm[i])
-
-
-def test_the_vector_logarithm_and_exponential():
-    x = np.logspace(-100, 100, 20001)
-    numbers = Numbers(x=x, logarithm=np.zeros_like(x), exponential=np.zeros_like(x))
-    elementary(numbers)
-    assert np.abs(numbers.logarithm - np.log(x)).max() < 1e-13
-    assert np.abs(numbers.exponential / x - 1).max() < 1e-13
+@pytest.mark.parametrize("law", [HAZEN_WILLIAMS, SWAMEE_JAIN, COLEBROOK])
+def test_the_tables_of_quasi_steady_friction_follow_their_laws(law):
+    pipe = Rows(Loss, 1, law=law, scale=1.0, reynolds=2000.0, roughness=1e-3)
+    friction, columns = quasi_steady.tabulate(pipe, np.ones(1), np.ones(1, int))
+    x = np.geomspace(0.5, 1e5, 5000)
+    mantissa, exponent = np.frexp(x)
+    part, t = np.divmod(2 * mantissa - 1, 1 / 16)
+    rows = friction.coefficients[
+        (columns["table"][0] // 5 + 16 * (exponent - 1) + part).astype(int)
+    ]
+    found = np.polynomial.polynomial.polyval(t, rows.T, tensor=False)
+    assert np.abs(found * x / losses(pipe, x, np.zeros(len(x), int)) - 1).max() < 1e-7

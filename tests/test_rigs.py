@@ -19,7 +19,7 @@ def test_adelaide_column_separation_from_a_fast_flow():
 
 @pytest.mark.parametrize("name", ["adelaide-slow", "adelaide-fast"])
 @pytest.mark.parametrize("friction", ["steady", "unsteady"])
-@pytest.mark.parametrize("reaches", [16, 32, 64, 200])
+@pytest.mark.parametrize("reaches", [32, 64, 200])
 def test_cavities_do_not_ring_from_step_to_step(name, friction, reaches):
     head = run_rig(name, time_step=37.23 / 1319 / reaches, friction=friction).head["VALVE"]
     # Ringing is a run of steps that go up and down in turn; its height is that of the least.

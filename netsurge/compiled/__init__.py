@@ -6,24 +6,23 @@ is called by address, so the scheduler needs no knowledge of the devices and sch
 """
 
 from netsurge.compiled.kernel import Kernel, evaluate, helper, kernel, run
-from netsurge.compiled.maths import exp, larger, log, smaller, unmasked
+from netsurge.compiled.maths import larger, smaller, unmasked
 from netsurge.compiled.memory import load, store
-from netsurge.compiled.struct import Floats, Ints, Rows, Struct, addresses
+from netsurge.compiled.struct import Floats, Ints, Rows, Singles, Struct, addresses
 
 __all__ = [
     "Floats",
     "Ints",
     "Kernel",
     "Rows",
+    "Singles",
     "Struct",
     "addresses",
     "evaluate",
-    "exp",
     "helper",
     "kernel",
     "larger",
     "load",
-    "log",
     "run",
     "smaller",
     "store",

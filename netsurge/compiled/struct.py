@@ -11,14 +11,16 @@ from netsurge.compiled.memory import SpanType, StructType
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Singles = NDArray[np.float32]
 
 _SPAN = np.dtype([("data", np.int64), ("count", np.int64)])
-_SCALARS = {
+_SCALARS: dict[Any, Any] = {
     float: (np.float64, types.float64),
     int: (np.int64, types.int64),
+    np.float32: (np.float32, types.float32),
     bool: (np.bool_, types.boolean),
 }
-_ARRAYS = {Floats: float, Ints: int}
+_ARRAYS = {Floats: float, Ints: int, Singles: np.float32}
 
 
 def numba_type(annotation: Any) -> Any:

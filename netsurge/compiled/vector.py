@@ -1,26 +1,51 @@
 """The inner step of a recursive convolution, written as vector instructions.
 
-LLVM does not vectorise so short a loop well by itself, and this one rules unsteady friction.
+LLVM does not vectorise so short a loop well by itself, and this one rules unsteady friction. Single
+precision halves its memory traffic, and is ample for terms that are fitted to 1 %.
 """
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-LANES = 4
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_FUSED = ("contract",)
+from netsurge.compiled.struct import Singles
+
+LANES = 8
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_LANE = ir.IntType(32)
+
+
+def aligned_zeros(count: int) -> Singles:
+    """Zeros that begin on a cache line, so that no vector straddles two."""
+    room = np.zeros(count + 16, np.float32)
+    first = -room.ctypes.data % 64 // 4
+    return room[first : first + count]
+
+
+def _lanes(builder: Any, vector: Any, picks: range | list[int]) -> Any:
+    return builder.shuffle_vector(
+        vector, vector, ir.Constant(ir.VectorType(_LANE, len(picks)), list(picks))
+    )
+
+
+def _sum_of_lanes(builder: Any, vector: Any) -> Any:
+    for half in (4, 2, 1):
+        vector = builder.fadd(
+            _lanes(builder, vector, range(half)), _lanes(builder, vector, range(half, 2 * half))
+        )
+    return builder.extract_element(vector, _LANE(0))
 
 
 @intrinsic
 def fade(_: Any, history: Any, coefficients: Any, chunks: Any, change: Any) -> Any:
-    """``fade(history, coefficients, chunks, change)``: for `chunks` × 4 terms, set
+    """``fade(history, coefficients, chunks, change)``: for `chunks` × 8 terms, set
     ``history = decay × history + gain × change``, and return their sum.
 
-    `coefficients` holds four decays, then their four gains, and so on.
+    `coefficients` holds eight decays, then their eight gains, and so on.
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -28,21 +53,20 @@ def fade(_: Any, history: Any, coefficients: Any, chunks: Any, change: Any) -> A
             builder.bitcast(builder.extract_value(span, 0), _VECTOR.as_pointer())
             for span in args[:2]
         )
-        lane, zeros = ir.IntType(32), ir.Constant(_VECTOR, [0.0] * LANES)
-        first = ir.Constant(ir.VectorType(lane, LANES), [0] * LANES)
-        spread = builder.shuffle_vector(
-            builder.insert_element(zeros, args[3], lane(0)), zeros, first
+        zeros = ir.Constant(_VECTOR, [-0.0] * LANES)
+        single = builder.insert_element(zeros, args[3], _LANE(0))
+        spread, total = (
+            _lanes(builder, single, [0] * LANES),
+            cgutils.alloca_once_value(builder, zeros),
         )
-        total = cgutils.alloca_once_value(builder, zeros)
         with cgutils.for_range(builder, args[2]) as loop:
             term = builder.gep(terms, [loop.index])
             pair = builder.gep(factors, [builder.add(loop.index, loop.index)])
-            decay, gain = (builder.load(builder.gep(pair, [lane(i)]), align=8) for i in (0, 1))
-            kept = builder.fmul(decay, builder.load(term, align=8), flags=_FUSED)
-            value = builder.fadd(kept, builder.fmul(gain, spread, flags=_FUSED), flags=_FUSED)
-            builder.store(value, term, align=8)
+            decay, gain = (builder.load(builder.gep(pair, [_LANE(i)]), align=4) for i in (0, 1))
+            kept = builder.fmul(decay, builder.load(term, align=4), flags=["contract"])
+            value = builder.fadd(kept, builder.fmul(gain, spread), flags=["contract"])
+            builder.store(value, term, align=4)
             builder.store(builder.fadd(builder.load(total), value), total)
-        a, b, c, d = (builder.extract_element(builder.load(total), lane(i)) for i in range(LANES))
-        return builder.fadd(builder.fadd(a, c), builder.fadd(b, d))
+        return _sum_of_lanes(builder, builder.load(total))
 
-    return types.float64(history, coefficients, types.int64, types.float64), emit
+    return types.float32(history, coefficients, types.int64, types.float32), emit

@@ -1,8 +1,8 @@
-"""Steady wall friction. Nothing here branches on its arguments, so loops over it vectorise."""
+"""Steady wall friction."""
 
 import math
 
-from netsurge.compiled import Floats, exp, helper, larger, log
+from netsurge.compiled import Floats, helper
 from netsurge.physics.conditions import FOOT
 
 LAMINAR_LIMIT = 2000.0
@@ -20,9 +20,9 @@ def swamee_jain(reynolds: float, roughness: float) -> tuple[float, float]:
     >>> round(swamee_jain(1e5, 1e-4)[0], 5)
     0.01845
     """
-    viscous = 5.74 * exp(-0.9 * log(reynolds))
+    viscous = 5.74 * reynolds**-0.9
     total = roughness * (1 / 3.7) + viscous
-    inverse = 1.0 / (log(total) * total)
+    inverse = 1.0 / (math.log(total) * total)
     return (_HALF_LN10 * total * inverse) ** 2, 1.8 * viscous * inverse
 
 
@@ -37,7 +37,7 @@ def colebrook(reynolds: float, roughness: float) -> tuple[float, float]:
     0.01851
     """
     scaled = reynolds * (_HALF_LN10 / 2.51)
-    rough, smooth = scaled * roughness * (1 / 3.7), log(scaled)
+    rough, smooth = scaled * roughness * (1 / 3.7), math.log(scaled)
     x = _halley(_halley(smooth - 2.0, rough, smooth), rough, smooth)
     return (_HALF_LN10 / x) ** 2, -2.0 / (rough + x + 1.0)
 
@@ -45,7 +45,7 @@ def colebrook(reynolds: float, roughness: float) -> tuple[float, float]:
 @helper
 def _halley(x: float, rough: float, smooth: float) -> float:
     inner = rough + x
-    error = x + log(inner) - smooth
+    error = x + math.log(inner) - smooth
     return x - error * inner * (inner + 1.0) / ((inner + 1.0) ** 2 + 0.5 * error)
 
 
@@ -68,7 +68,7 @@ def poiseuille_number(reynolds: float, factor: float, steepness: float) -> float
 @helper
 def hazen_williams_growth(flow: float) -> float:
     """``flow ** 0.852``: how the loss per flow grows with a flow that is not negative."""
-    return exp((HAZEN_WILLIAMS_POWER - 1.0) * log(larger(flow, 1e-100)))
+    return flow ** (HAZEN_WILLIAMS_POWER - 1.0)
 
 
 def hazen_williams_gradient(coefficient: Floats, diameter: Floats) -> Floats:

@@ -8,11 +8,10 @@ creep and cavities are further passes over the same waves, made only where they 
 import numpy as np
 
 from netsurge.compiled import Floats, Ints, addresses
-from netsurge.physics.friction import HAZEN_WILLIAMS_POWER
 from netsurge.schemes import cavities, creep, quasi_steady, unsteady, waves
 from netsurge.schemes.base import Boiling, Clock, Field, Group, Hook, Scheme, Wall
 from netsurge.schemes.friction_models import Unsteadiness
-from netsurge.schemes.loss import HAZEN_WILLIAMS, POLYNOMIAL, losses
+from netsurge.schemes.loss import POLYNOMIAL, losses
 
 
 class Classical(Scheme):
@@ -28,8 +27,8 @@ class Classical(Scheme):
         self.waves = self._still_waves()
         thrust = self._fill(group.field)
         self.after.append(Hook(waves.accept, self.waves))
-        if (law := int(group.loss.table["law"][0])) != POLYNOMIAL:
-            self._follow_law(law)
+        if group.loss.table["law"][0] != POLYNOMIAL:
+            self._follow_law()
         if group.wall:
             self._add_creep(group.wall)
         if group.unsteadiness:
@@ -103,21 +102,16 @@ class Classical(Scheme):
         self.tallies |= {"lowest": state.lowest, "highest": state.highest}
         return thrust - loss
 
-    def _follow_law(self, code: int) -> None:
-        loss, impedance = self.group.loss.table, self.group.impedance
-        scale = loss["scale"] / (impedance * self.points.reaches)
-        if code == HAZEN_WILLIAMS:
-            scale /= impedance ** (HAZEN_WILLIAMS_POWER - 1)
-        columns = {
-            "scale": scale,
-            "reynolds": loss["reynolds"] / impedance,
-            "roughness": loss["roughness"],
-        }
-        friction = quasi_steady.QuasiSteady(
-            waves=self.waves,
-            points=quasi_steady.Law(law=code, **{k: self._inside(v) for k, v in columns.items()}),
-            ends=quasi_steady.Law(law=code, **{k: np.tile(v, 2) for k, v in columns.items()}),
+    def _follow_law(self) -> None:
+        group = self.group
+        friction, law = quasi_steady.tabulate(group.loss, group.impedance, self.points.reaches)
+        friction.waves = self.waves
+        friction.ends = quasi_steady.Law(
+            **{name: np.tile(values, 2) for name, values in law.items()}
         )
+        inside = {name: self._inside(values) for name, values in law.items()}
+        inside["table"][self.joints] = law["table"][0]
+        friction.points = quasi_steady.Law(**inside)
         self._arriving.append(Hook(quasi_steady.update_points, friction))
         self.after.insert(0, Hook(quasi_steady.update_ends, friction))
         self.memory |= {"drag": self.waves.drag.linear, "end drag": self.waves.end_drag.linear}

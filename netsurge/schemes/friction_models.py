@@ -58,7 +58,7 @@ class Unsteadiness(NamedTuple):
     decay: Floats
     gain: Floats
     chunks: Ints
-    """How many groups of four terms the pipe needs."""
+    """How many groups of eight terms the pipe needs."""
     convective: bool
     """Brunone's model, which has no history but a term in ∂v/∂x."""
 
@@ -122,6 +122,6 @@ def unsteadiness(friction: Friction, flows: Flows) -> Unsteadiness | None:
     chunks = -(-(per_step < _SPENT).sum(axis=1) // LANES)
     width = LANES * chunks.max(initial=0)
     padding = ((0, 0), (0, max(width - rates.shape[1], 0)))
-    decay = np.where(per_step < 40, np.exp(-np.minimum(per_step, 40)), 0.0)
+    decay = np.where(per_step < _SPENT, np.exp(-np.minimum(per_step, _SPENT)), 0.0)
     decay, gain = (np.pad(terms, padding)[:, :width] for terms in (decay, decay * first))
     return Unsteadiness(first.sum(axis=1), decay, gain, chunks, False)

@@ -1,55 +1,103 @@
-"""Quasi-steady friction: each point's drag follows its pipe's law at the present flow."""
+"""Quasi-steady friction: each point's drag follows its pipe's law at the present flow.
 
-from netsurge.compiled import Floats, Struct, helper, kernel
+Powers and logarithms would cost ten times the rest of the step. So each law is tabulated as a
+quartic on every sixteenth of an octave of Re / 2000, which a number's own bits index. The laws'
+corners at
+Re = 2000 and 4000 fall between octaves, and the table is good to 1e-7.
+"""
+
+import numpy as np
+
+from netsurge.compiled import Floats, Ints, Rows, Struct, helper, kernel, larger, smaller
+from netsurge.compiled.maths import OCTAVE_PARTS, octave_part
+from netsurge.physics.friction import HAZEN_WILLIAMS_POWER, LAMINAR_LIMIT
 from netsurge.schemes.base import Clock
-from netsurge.schemes.loss import COLEBROOK, HAZEN_WILLIAMS, SWAMEE_JAIN, growth
+from netsurge.schemes.loss import HAZEN_WILLIAMS, Loss, losses
 from netsurge.schemes.waves import Waves, aligned
+
+_TERMS = 5
+_HIGHEST = 20
+"""The table ends at Re = 2000 × 2²⁰."""
 
 
 class Law(Struct):
     """The part of a `Loss` that is not polynomial, by point, in terms of B ṁ over one reach."""
 
-    law: int
     scale: Floats
-    reynolds: Floats
-    roughness: Floats
+    argument: Floats
+    """Re / 2000 per B ṁ."""
+    table: Ints
+    """Where its part that begins at 1 lies in the coefficients."""
 
 
 class QuasiSteady(Struct):
     waves: Waves
     points: Law
     ends: Law
+    coefficients: Floats
+    lowest: float
 
 
 @helper
-def _apply(code: int, law: Law, drag: Floats) -> None:
+def _within_table(x: float, lowest: float) -> float:
+    return smaller(larger(x, lowest), 2.0**_HIGHEST - 1.0)
+
+
+@helper
+def _look_up(friction: QuasiSteady, law: Law, drag: Floats) -> None:
+    """Turn each Re / 2000 in `drag` into the drag. This loop alone cannot be vectorised."""
+    coefficients = friction.coefficients
     for i in range(len(drag)):
-        drag[i] = law.scale[i] * growth(code, law.reynolds[i], law.roughness[i], drag[i])
-
-
-@helper
-def _thrust_to_drag(law: Law, drag: Floats) -> None:
-    # A loop for each law: with a constant code there is no branch left to stop it vectorising.
-    if law.law == HAZEN_WILLIAMS:
-        _apply(HAZEN_WILLIAMS, law, drag)
-    elif law.law == SWAMEE_JAIN:
-        _apply(SWAMEE_JAIN, law, drag)
-    else:
-        _apply(COLEBROOK, law, drag)
+        part, t = octave_part(drag[i])
+        c = coefficients[law.table[i] + _TERMS * part :]
+        drag[i] = law.scale[i] * (c[0] + t * c[1] + t * t * (c[2] + t * (c[3] + t * c[4])))
 
 
 @kernel
 def update_points(friction: QuasiSteady, clock: Clock) -> None:
-    forward, backward = aligned(friction.waves)
-    drag = friction.waves.drag.linear
+    (forward, backward), drag = aligned(friction.waves), friction.waves.drag.linear
+    argument, lowest = friction.points.argument, friction.lowest
     for i in range(len(drag)):
-        drag[i] = abs(forward[i] - backward[i])
-    _thrust_to_drag(friction.points, drag)
+        drag[i] = _within_table(abs(forward[i] - backward[i]) * argument[i], lowest)
+    _look_up(friction, friction.points, drag)
 
 
 @kernel
 def update_ends(friction: QuasiSteady, clock: Clock) -> None:
     ends, drag = friction.waves.ends, friction.waves.end_drag.linear
     for end in range(len(drag)):
-        drag[end] = abs(ends.potential[ends.node[end]] - ends.characteristic[end])
-    _thrust_to_drag(friction.ends, drag)
+        thrust = ends.potential[ends.node[end]] - ends.characteristic[end]
+        drag[end] = _within_table(abs(thrust) * friction.ends.argument[end], friction.lowest)
+    _look_up(friction, friction.ends, drag)
+
+
+def tabulate(
+    pipes: Rows[Loss], impedance: Floats, reaches: Ints
+) -> tuple[QuasiSteady, dict[str, np.ndarray]]:
+    """The tables for pipes of one law, which those of equal roughness share; and `Law` by pipe."""
+    loss, code = pipes.table, int(pipes.table["law"][0])
+    lowest = -100 if code == HAZEN_WILLIAMS else -1
+    roughness, table = np.unique(loss["roughness"], return_inverse=True)
+    t = (1 - np.cos(np.pi * (np.arange(_TERMS) + 0.5) / _TERMS)) / (2 * OCTAVE_PARTS)  # Chebyshev's
+    x = np.multiply.outer(
+        2.0 ** np.arange(lowest, _HIGHEST),
+        np.add.outer(1 + np.arange(OCTAVE_PARTS) / OCTAVE_PARTS, t),
+    ).ravel()
+    unit = Rows(
+        Loss, len(roughness), law=code, scale=1.0, reynolds=LAMINAR_LIMIT, roughness=roughness
+    )
+    flows = np.tile(x, len(unit))
+    growth = losses(unit, flows, np.repeat(np.arange(len(unit)), len(x))) / flows
+    coefficients = np.linalg.solve(np.vander(t, increasing=True), growth.reshape(-1, _TERMS).T).T
+    per_flow = loss["reynolds"] / LAMINAR_LIMIT
+    # Hazen and Williams's growth is a power of the flow itself, not of the Reynolds number.
+    scale = (
+        loss["scale"] * per_flow ** (1 - HAZEN_WILLIAMS_POWER)
+        if code == HAZEN_WILLIAMS
+        else loss["scale"]
+    )
+    return QuasiSteady(coefficients=coefficients, lowest=2.0**lowest), {
+        "scale": scale / (impedance * reaches),
+        "argument": per_flow / impedance,
+        "table": table * len(x) - OCTAVE_PARTS * _TERMS * lowest,
+    }

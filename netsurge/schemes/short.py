@@ -84,7 +84,7 @@ def age(short: ShortPipes, clock: Clock) -> None:
     for number in range(len(short.pipes)):
         pipe, column = short.pipes[number], memory.columns[number]
         thrust = pipe.impedance * pipe.flow
-        carried = unsteady.remember(memory, column, 0, thrust - memory.previous[number])
+        carried = unsteady.remember(memory, column, thrust - memory.previous[number])
         memory.previous[number], pipe.unsteady_loss = thrust, carried - column.instant * thrust
 
 

@@ -6,13 +6,13 @@ with the root of the step, so it stays stable as the step shrinks.
 
 import numpy as np
 
-from netsurge.compiled import Floats, Rows, Struct, helper, kernel, larger, smaller
-from netsurge.compiled.vector import LANES, fade
+from netsurge.compiled import Floats, Rows, Singles, Struct, helper, kernel, larger, smaller
+from netsurge.compiled.vector import LANES, aligned_zeros, fade
 from netsurge.schemes.base import Clock, Group, Hook
 from netsurge.schemes.friction_models import Unsteadiness
 from netsurge.schemes.waves import Waves, aligned
 
-_STIR = 1e-100
+_STIR = 1e-15
 """Added to every change, so that no history decays into the slow subnormal numbers."""
 
 
@@ -33,9 +33,9 @@ class Memory(Struct):
 
     columns: Rows[Column]
     previous: Floats
-    carried: Floats
-    history: Floats
-    coefficients: Floats
+    carried: Singles
+    history: Singles
+    coefficients: Singles
 
 
 class Unsteady(Struct):
@@ -44,10 +44,18 @@ class Unsteady(Struct):
 
 
 @helper
-def remember(memory: Memory, pipe: Column, point: int, change: float) -> float:
-    """Add a change at a point to its history, and return the loss that this will cause next."""
-    history = memory.history[pipe.history + point * pipe.chunks * LANES :]
-    return fade(history, memory.coefficients[pipe.coefficients :], pipe.chunks, change + _STIR)
+def remember(memory: Memory, pipe: Column, change: float) -> float:
+    """Add a change to a pipe of one point, and return the loss that this will cause next."""
+    history, coefficients = memory.history[pipe.history :], memory.coefficients[pipe.coefficients :]
+    return fade(history, coefficients, pipe.chunks, change + _STIR)
+
+
+@helper
+def _age(memory: Memory, pipe: Column, chunks: int) -> None:
+    history, coefficients = memory.history[pipe.history :], memory.coefficients[pipe.coefficients :]
+    carried = memory.carried[pipe.point :]
+    for i in range(pipe.points):
+        carried[i] = fade(history[i * chunks * LANES :], coefficients, chunks, carried[i])
 
 
 @helper
@@ -58,12 +66,17 @@ def _convolve(memory: Memory, pipe: Column, forward: Floats, backward: Floats) -
         pipe.instant,
     )
     for i in range(pipe.points):
-        thrust = forward[i] - backward[i]
-        change, previous[i] = thrust - previous[i], thrust
-        loss = 0.5 * (carried[i] + instant * change)
-        forward[i] -= loss
-        backward[i] += loss
-        carried[i] = remember(memory, pipe, i, change)
+        ahead, behind = forward[i], backward[i]
+        change, previous[i] = ahead - behind - previous[i], ahead - behind
+        loss, carried[i] = 0.5 * (carried[i] + instant * change), change + _STIR
+        forward[i], backward[i] = ahead - loss, behind + loss
+    # The usual counts as constants, so that the loop over the terms disappears.
+    if pipe.chunks == 1:
+        _age(memory, pipe, 1)
+    elif pipe.chunks == 2:
+        _age(memory, pipe, 2)
+    else:
+        _age(memory, pipe, pipe.chunks)
 
 
 @helper
@@ -147,8 +160,8 @@ def memory_for(terms: Unsteadiness, points: np.ndarray, share: Floats, previous:
     return Memory(
         columns=columns,
         previous=previous,
-        carried=np.zeros(len(previous)),
-        history=np.zeros(sizes.sum()),
+        carried=aligned_zeros(len(previous)),
+        history=aligned_zeros(sizes.sum()),
         coefficients=np.stack(pairs, axis=2) if pairs else [],
     )
 

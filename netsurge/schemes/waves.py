@@ -9,7 +9,17 @@ reach it are the ones that arrive at their ends, and are then replaced by the on
 
 import math
 
-from netsurge.compiled import Floats, Ints, Struct, helper, kernel, larger, smaller, unmasked
+from netsurge.compiled import (
+    Floats,
+    Ints,
+    Singles,
+    Struct,
+    helper,
+    kernel,
+    larger,
+    smaller,
+    unmasked,
+)
 from netsurge.schemes.base import Clock, Ends
 
 
@@ -29,7 +39,7 @@ class Waves(Struct):
     drag: Drag
     lowest: Floats
     highest: Floats
-    alarm: Floats
+    alarm: Singles
     """The potential below which a point needs attention, if cavities are modelled."""
     alarmed: bool
     ends: Ends

@@ -75,8 +75,13 @@ def assert_line_pack_balances(net, result):
     entered = (entering.sum(axis=0) - (entering[0] + entering[-1]) / 2) * result.time_step
     swing = np.maximum.reduceat(rise, points.first) - np.minimum.reduceat(rise, points.first)
     allowed = stored_error + result.time_step * (admittance * swing + np.abs(entering).max(axis=0))
-    # Unsteady friction at an end takes up to a fiftieth of each change in flow.
-    allowed += 0.02 * result.time_step * np.abs(np.diff(entering, axis=0)).sum(axis=0)
+    # Unsteady friction at an end takes up to a fiftieth of the flow's change in a step or a reach.
+    changes = (
+        np.abs(np.diff(entering, axis=0)).sum(axis=0)
+        + np.abs(entering).sum(axis=0) / points.reaches
+    )
+    if result._moment.memory.method.friction not in ("steady", "quasi-steady"):
+        allowed += 0.02 * result.time_step * changes
     unblocked = np.array(
         [
             net.link(name)["minor_loss"] < 100 and "creep" not in net.link(name)
