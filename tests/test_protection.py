@@ -230,3 +230,52 @@ def test_a_rupture_disc_bursts_at_its_pressure_and_stays_open():
 def test_impossible_parameters_are_refused_by_name(attempt, message):
     with pytest.raises(ns.InputError, match=message):
         attempt()
+
+
+@pytest.mark.parametrize("barrier", ["valve", "check valve", "pump"])
+def test_a_main_behind_a_shut_link_does_not_touch_a_pocket(barrier):
+    net = ns.Network()
+    net.add_reservoir("R", head=50.0, elevation=0.0)
+    net.add_reservoir("T", head=20.0, elevation=0.0)
+    net.add_junction("A")
+    net.add_junction("B")
+    net.add_pipe("P", "R", "A", length=50.0, diameter=0.1, roughness=1e-4, wave_speed=1e3)
+    net.add_pipe("Q", "B", "T", length=1e3, diameter=1.5, roughness=1e-4, wave_speed=1e3)
+    net.attach("A", ns.AirPocket(atmospheric_volume=0.02))
+    rise, settings = ns.SetHead("R", head=100.0, duration=0.2), {"duration": 5, "time_step": 0.01}
+    alone = ns.simulate(net, rise, **settings).head["A"]
+    if barrier == "pump":
+        net.add_pump("V", "B", "A", curve=[(0.01, 40.0)], closed=True)
+    else:
+        shut = {"closed": True} if barrier == "valve" else {"check_valve": True}
+        net.add_valve("V", "B", "A", diameter=0.1, **shut)
+    assert np.abs(ns.simulate(net, rise, **settings).head["A"] - alone).max() < 1e-6
+
+
+def test_two_stores_at_a_node_share_the_flow_by_their_give():
+    net = protected(
+        ns.AirVessel(volume=3.0, air_volume=1.0, polytropic_exponent=1.0),
+        ns.SurgeTank(area=0.5, one_way=True, level=HEAD - 10.0),
+    )
+    node = ns.simulate(net, ns.SetDemand("J", flow=2 * FLOW), duration=4.0, time_step=0.005).node(
+        "J"
+    )
+    late = node.loc[3.0:]
+    vessel_area = WEIGHT * late["air_vessel_air_volume"] / (late["pressure"] + 101325.0)
+    share = late["air_vessel_flow"] / late["surge_tank_flow"]
+    assert share.tolist() == pytest.approx((vessel_area / 0.5).tolist(), rel=0.01)
+
+
+@pytest.mark.parametrize("devices", [[], [DEVICES[1]]], ids=["vapour", "air"])
+def test_a_main_that_drains_is_warned_of(devices):
+    net = ns.Network()
+    net.add_reservoir("R", head=50.0, elevation=0.0)
+    net.add_junction("A", elevation=20.0)
+    net.add_reservoir("T", head=0.0, elevation=0.0)
+    net.add_valve("V", "R", "A", diameter=0.3, loss_coefficient=2.0)
+    net.add_pipe("P", "A", "T", length=500.0, diameter=0.3, roughness=1e-4, wave_speed=1e3)
+    for device in devices:
+        net.attach("A", device)
+    for duration, drained in ((10.0, False), (300.0, True)):
+        result = ns.simulate(net, ns.CloseValve("V", duration=5.0), duration=duration)
+        assert any("at A grows" in warning for warning in result.warnings) == drained

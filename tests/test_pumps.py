@@ -260,3 +260,36 @@ def test_the_difference_across_a_valve_and_the_force_on_a_pipe():
     sloping = line(roughness=1e-3)
     sloping.nodes["J"]["elevation"] = 50.0
     assert ns.simulate(sloping, duration=0.1).link("P")["axial_force"].abs().max() < 1e-3
+
+
+def test_a_scheduled_trip_leaves_an_idle_pump_idle():
+    trip = ns.TripPump("pump", start=0.1, schedule=[(0.0, 1.0), (1.0, 0.0)])
+    assert largest_movement(ns.simulate(station(20.0, closed=True), trip, duration=2.0)) < 1e-9
+
+
+def test_a_trip_may_be_added_before_the_start_that_it_follows():
+    net = station(20.0, length=200.0, wave_speed=1e3, closed=True)
+    net.remove_edge("sump", "J")
+    net.add_pump("pump", "sump", "J", power=WEIGHT * FLOW * 40.0, closed=True)
+    events, results = [ns.StartPump("pump", start=0.1), ns.TripPump("pump", start=2.0)], []
+    for order in (events, events[::-1]):
+        simulation = ns.Simulation(net, time_step=0.01)
+        for event in order:
+            simulation.add(event)
+        simulation.advance(2.2)
+        results.append(simulation.result())
+        assert any("estimated from its duty" in note for note in results[-1].assumptions)
+    first, second = (result.link("pump")["speed"] for result in results)
+    assert first.equals(second)
+    assert 0.1 < first.iloc[-1] < 1.0
+
+
+def test_a_run_down_goes_on_smoothly_at_a_shorter_step():
+    net = station(20.0, length=500.0, wave_speed=1e3, **ROTOR)
+    net.attach("J", ns.AirPocket(atmospheric_volume=0.05))
+    whole = ns.simulate(net, ns.TripPump("pump"), duration=0.21, time_step=0.001)
+    first = ns.simulate(net, ns.TripPump("pump"), duration=0.2, time_step=0.05)
+    rest = ns.simulate(net, initial=first, duration=0.01, time_step=0.001)
+    for column in (lambda r: r.link("pump")["speed"], lambda r: r.head["J"]):
+        wanted = np.diff(column(whole).iloc[-11:])
+        assert np.diff(column(rest)) == pytest.approx(wanted, rel=0.1)

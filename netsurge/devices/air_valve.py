@@ -21,6 +21,7 @@ class AirValveState(NodeState):
     air_mass: float
     air_volume: float
     air_mass_flow: float
+    most_air: float
 
 
 @helper
@@ -62,6 +63,7 @@ def air_valve_law(valve: AirValveState, potential: float) -> tuple[float, float]
 @kernel
 def air_valve_commit(valve: AirValveState, clock: Clock) -> None:
     valve.earlier_mass, valve.earlier_volume = valve.air_mass, valve.air_volume
+    valve.most_air = larger(valve.air_volume, valve.most_air)
 
 
 class AirValve(NodeDevice):

@@ -27,12 +27,13 @@ class DeviceState(Struct):
     time_step: float
     """Zero while the steady state is solved."""
 
+    def take_step(self, time_step: float) -> None:
+        """Go on with this time step."""
+        self.time_step = time_step
+
 
 class NodeState(DeviceState):
     """The same for a device at a node."""
-
-    admittance: float
-    """In a transient: the mass flow that the pipes around it give for each pascal less."""
 
 
 class Device(Component):

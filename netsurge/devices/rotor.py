@@ -41,6 +41,11 @@ class PumpState(FlapState):
     coasting_speed: float
     """The speed that it would reach in this step if the torque at the step's end were zero."""
 
+    def take_step(self, time_step: float) -> None:
+        changed, self.time_step = time_step != self.time_step, time_step
+        if changed and self.tripped:
+            coast(self)
+
 
 @helper
 def rated_rise(pump: PumpState, flow: float) -> tuple[float, float]:

@@ -9,14 +9,24 @@ from netsurge.compiled import helper, larger
 from netsurge.component import Component, parameter
 from netsurge.devices.base import NodeState, Site
 
+_SHARED_LATE = 0.55
+"""The least `late_share` of stores at one node, which could trade flow to and fro at every step."""
+
 
 class StoreState(NodeState):
     density: float
+    admittance: float
+    """The mass flow that the network around it gives for each pascal less."""
+    shares_node: bool
     settled: float
     """The volume that it would hold after this step if the flow at the step's end were zero."""
     span: float
     """What that flow adds, in m³ per kg/s."""
     flow: float
+
+    def take_step(self, time_step: float) -> None:
+        if time_step != self.time_step:
+            self.time_step, self.span = time_step, 0.0
 
 
 @helper
@@ -35,8 +45,10 @@ def next_step(store: StoreState, held: float, give: float) -> None:
 
     The part of the last step's flow that was not yet counted is carried over, so none is lost.
     """
-    owed = store.flow * (store.time_step - store.span * store.density) if store.span else 0.0
     late = late_share(store.time_step * store.admittance / (store.density * give))
+    late = larger(late, _SHARED_LATE) if store.shares_node else late
+    counted = store.span * store.density if store.span else late * store.time_step
+    owed = store.flow * (store.time_step - counted)
     store.settled, store.span = held + owed, late * store.time_step / store.density
 
 

@@ -116,7 +116,7 @@ class Clusters:
         link_order = np.argsort(cluster[ends[0]], kind="stable")
         self.branches = Rows(Branch, 0)
         self.branches.table = table[link_order]
-        self._row = np.argsort(link_order)
+        self.row = np.argsort(link_order)
 
         total = cluster.max(initial=-1) + 1
         first_member, last_member = _ranges(cluster, total)
@@ -149,12 +149,12 @@ class Clusters:
 
     def read(self, field: str) -> Floats:
         """A field of every link, in the order in which they were added."""
-        return self.branches.table[field][self._row]
+        return self.branches.table[field][self.row]
 
     def write(self, field: str, values: Floats | float) -> None:
         """Set a field of every link, in that order."""
-        self.branches.table[field][self._row] = values
+        self.branches.table[field][self.row] = values
 
     def address(self, field: str) -> Ints:
         """Where a field of every link lies, in that order."""
-        return addresses(self.branches.table[field])[self._row]
+        return addresses(self.branches.table[field])[self.row]

@@ -177,7 +177,7 @@ def cavities_in(waves: Waves, vapour: Floats, boiling: Boiling) -> Cavities:
     size, table = state.gas[pipe] * (1 / pressure[near] - 1 / boiling.reach), state.cavities.table
     table["pipe"][near], table["size"][near], table["carried"][near] = pipe, size, size
     state.open[: len(near) + 1] = [len(near), *near]
-    waves.alarm = vapour + min(boiling.reach, 1e30)
+    waves.alarm = (vapour + min(boiling.reach, 1e30)).astype(np.float32)
     waves.alarm[near] = np.inf
     return state
 

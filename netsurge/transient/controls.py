@@ -69,18 +69,24 @@ def _rate_idle_pump(moment: Moment, event: ev.Event, link: int, state: Any) -> N
     )
 
 
-def _pump_control(moment: Moment, event: ev.Event, target: Target) -> Control:
-    link, layout = target.number, moment.layout
-    pump, state = layout.links[link], moment.link_states[link]
-    if state.power and greatest(event) > 0:
-        _rate_idle_pump(moment, event, link, state)
+def time_rundown(moment: Moment, control: Control) -> None:
+    """Set the time scale of a trip that coasts, once its pump has a curve."""
+    event, state, link = control.event, control.state, control.target.number
     if not (isinstance(event, ev.TripPump) and event.coasts) or state.power:
-        return Control(event, target, state)
+        return
+    pump, density = moment.layout.links[link], moment.layout.conditions.fluid.density
     pump.tabulate(state, moment.balance.flow[link] / (pump.speed or 1.0))
-    time, assumed = pump.rundown(state, layout.conditions.fluid.density, event.inertia, event.rpm)
+    control.rundown_time, assumed = pump.rundown(state, density, event.inertia, event.rpm)
     if assumed and not state.isolated:
         moment.assumptions.append(f"Pump {event.pump} runs down with {assumed}.")
-    return Control(event, target, state, time)
+
+
+def _pump_control(moment: Moment, event: ev.Event, target: Target) -> Control:
+    control = Control(event, target, moment.link_states[target.number])
+    if control.state.power and isinstance(event, ev.SetSpeed) and greatest(event) > 0:
+        _rate_idle_pump(moment, event, target.number, control.state)
+    time_rundown(moment, control)
+    return control
 
 
 def prepare(moment: Moment, event: ev.Event) -> Control:

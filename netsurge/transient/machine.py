@@ -12,7 +12,6 @@ from netsurge.errors import SolverError
 from netsurge.hydraulics.clusters import Clusters, Links
 from netsurge.hydraulics.junctions import Junctions
 from netsurge.hydraulics.newton import solve_clusters
-from netsurge.hydraulics.sparse import components
 from netsurge.model.run import Method
 from netsurge.physics.cavity import PARTED
 from netsurge.schemes.base import Clock, Hook
@@ -20,6 +19,7 @@ from netsurge.transient import nodes, voids
 from netsurge.transient.grid import Grid
 from netsurge.transient.moment import Memory, Moment
 from netsurge.transient.pipework import Pipework
+from netsurge.transient.surroundings import surround_stores
 
 _LEAST_SERVICE_PRESSURE = 100.0
 """Pa. An orifice matched to a lower pressure would act as a reservoir, and swallow surges."""
@@ -56,7 +56,9 @@ class Machine:
             junctions=junctions, failed=np.zeros(len(pipeless), np.int64)
         )
         self.expect_demands([*np.flatnonzero(junctions.demand), *scheduled])
-        self._tell_devices()
+        for state in (*(state for _, state in self._devices()), *moment.gates.values()):
+            state.take_step(grid.time_step)
+        self._surroundings = surround_stores(moment, grid, self.clusters)
 
     def expect_demands(self, more: Iterable[int]) -> None:
         """Watch these nodes too, for a fixed demand that is not met."""
@@ -109,19 +111,6 @@ class Machine:
         ]
         return [*links, *((device, state) for _, device, state in self.start.fitted)]
 
-    def _tell_devices(self) -> None:
-        """Give each device the time step, and the admittance of the pipes that valves join it
-        to."""
-        for state in (*(state for _, state in self._devices()), *self.start.gates.values()):
-            state.time_step = self.grid.time_step
-        if self.start.fitted:
-            layout, devices = self.layout, list(self.layout.link_devices)
-            part = components(len(layout.nodes), layout.start[devices], layout.end[devices])
-            ends = np.concatenate([layout.start[self.grid.links], layout.end[self.grid.links]])
-            admittance = np.bincount(part[ends], np.tile(1 / self.grid.impedance, 2), len(part))
-            for node, _, state in self.start.fitted:
-                state.admittance = admittance[part[node]]
-
     def _counterparts(self, face: Ints, node: Ints) -> Ints:
         """For each node, the one that it was in a machine whose pipes stood on `face` and
         `node`."""
@@ -172,6 +161,7 @@ class Machine:
             Hook(solve_clusters, self.clusters.system),
             *[Hook(voids.carry, self.voids)] * boiling,
             *(hook for scheme in schemes for hook in scheme.after),
+            *self._surroundings,
             *(Hook(d.commit, state) for d, state in self._devices() if d.commit and d.advances),
             *(Hook(valve_commit, gate) for gate in self.start.gates.values() if gate.delay),
             Hook(nodes.watch, self.watch),

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from netsurge.devices.air_valve import AirValveState
 from netsurge.errors import counted, listing
 from netsurge.hydraulics.steady import pressure_warnings
 from netsurge.model.events import Event
 from netsurge.transient.machine import INFLOW_HEAD, Machine
+from netsurge.transient.surroundings import around_nodes
 
 _TANK_MOVEMENT = 0.1
+_DRAINED_SHARE = 0.5
 _FRICTION = {
     "steady": "steady: each pipe keeps the factor of its initial flow",
     "quasi-steady": "quasi-steady: it follows each pipe's law at the present flow",
@@ -105,6 +108,27 @@ def _pipe_warnings(machine: Machine) -> list[str]:
     )
 
 
+def _draining_warnings(machine: Machine) -> list[str]:
+    """Air and cavities stay at a point, which cannot stand for a pipe that has half emptied."""
+    layout, grid, extremes = machine.layout, machine.grid, machine.extremes()
+    volume, empty = grid.area * grid.length, extremes["largest"][: len(layout.nodes)].copy()
+    for node, _, state in machine.start.fitted:
+        empty[node] += state.most_air if isinstance(state, AirValveState) else 0.0
+    around = around_nodes(machine.start, grid, volume)[1]
+    places = layout.name_nodes(np.flatnonzero((empty > _DRAINED_SHARE * around) & (around > 0)))
+    if machine.clock.last_cavity or machine.start.memory:
+        inside = machine.pipework.extremes(extremes)["largest"]
+        at_real_node = machine.pipework.face.ravel() < len(layout.nodes)
+        inside[grid.points.ends[at_real_node]] = 0.0
+        drained = np.maximum.reduceat(inside, grid.points.first) > _DRAINED_SHARE * volume
+        places = [*places, *layout.name_links(grid.links[drained])]
+    return _kept(
+        places
+        and f"Air or vapour at {listing(places)} grows to more than half the volume of the pipes "
+        "there. Draining is not modelled, so do not rely on what follows it nearby."
+    )
+
+
 def unfinished(events: Sequence[Event], duration: float) -> list[str]:
     """Name the events that the run ends before."""
     late = [e.label for e in events if e.finish > duration * (1 + 1e-9) or e.start >= duration]
@@ -124,6 +148,7 @@ def run_warnings(machine: Machine) -> list[str]:
         *(warning + left_out for warning in pressure_warnings(balance)),
         *_pipe_warnings(machine),
         *(f"At {name}, {warning}" for name, warning in devices if warning),
+        *_draining_warnings(machine),
         *_demand_warnings(machine),
         *_tank_warnings(machine),
     ]

@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Hashable, Iterable
 from itertools import chain
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,9 @@ class Simulation:
         self._run = start_run(network, as_list(events), options, initial, open_ended=True)
         self._layout = self._run.machine.layout
         self._checked_until = 0.0
+
+    def __getstate__(self) -> NoReturn:
+        raise TypeError("A Simulation cannot be copied. Give its result() as another's initial.")
 
     @property
     def time(self) -> float:

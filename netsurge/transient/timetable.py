@@ -10,7 +10,7 @@ from netsurge.compiled import Floats
 from netsurge.devices import rotor
 from netsurge.devices.trim import fit_characteristic, present_loss, throttle
 from netsurge.model import events as ev
-from netsurge.transient.controls import Control, greatest
+from netsurge.transient.controls import Control, greatest, time_rundown
 from netsurge.transient.machine import Machine
 
 
@@ -62,7 +62,8 @@ class Timetable:
             junctions.orifice[node], self.machine.start.is_set[node] = 0.0, True
         elif isinstance(event, ev.SetSpeed | ev.TripPump):
             state.isolated &= greatest(event) == 0
-            state.tripped = bool(control.rundown_time) and not state.isolated
+            time_rundown(self.machine.start, control)  # It may have been idle until now.
+            state.tripped = bool(control.rundown_time)
         elif hasattr(state, "regulating"):
             state.regulating = False
         if characteristic := getattr(event, "characteristic", None):
@@ -72,6 +73,8 @@ class Timetable:
 
     def _begin(self, control: Control) -> None:
         event, state, (cell, scale) = control.event, control.state, self._cell(control)
+        if isinstance(event, ev.TripPump) and state.isolated:
+            return
         for run in [r for r in self._running if np.shares_memory(self._cell(r.control)[0], cell)]:
             cell[0] = scale * run.control.event.course(run.initial, np.array([event.start]))[0]
             self._running = [other for other in self._running if other is not run]
@@ -80,7 +83,7 @@ class Timetable:
             self._running.append(
                 _Running(control, cell[0] / scale, self._step_at(event.finish) + 1)
             )
-        elif state.tripped:
+        else:
             state.rundown_time = control.rundown_time
             state.torque = rotor.suter(state, state.torques, state.speed, state.mass_flow)[0]
             rotor.coast(state)
