@@ -1,4 +1,4 @@
-"""Column separation and trapped air, against the laboratory. Nothing here is fitted."""
+"""Column separation and trapped air, against the laboratory."""
 
 import numpy as np
 import pytest
