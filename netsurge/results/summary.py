@@ -82,7 +82,7 @@ def _partings(result: "Result") -> list[str]:
         f"The column parts first {_place(first)}, at {first.time:.4g} s; in all, at "
         f"{counted(kinds.get('node', 0), 'node')} and inside "
         f"{counted(kinds.get('pipe', 0), 'pipe')}.",
-        f"The largest cavity is {1e3 * largest.max_volume:.3g} L, {there}.",
+        f"The largest cavity is {largest.max_volume:.3g} m³, {there}.",
     ]
 
 
