@@ -1,6 +1,7 @@
 """The command line: its arguments and exit statuses. The work is in `commands`, which is slow to
 import and so is not needed for ``--help``."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -123,6 +124,12 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
         app(prog_name="netsurge")
+    except SystemExit as stop:
+        if stop.code == 130:  # Unloading the compiler would hold Ctrl-C up.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(130)
+        raise
     except (InputError, SolverError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 3)
