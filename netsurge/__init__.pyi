@@ -1,6 +1,9 @@
 from .curtain.assessment import assess_curtain as assess_curtain
 from .curtain.build import bubble_curtain as bubble_curtain
+from .curtain.closure.whole import curtain_plumes as curtain_plumes
 from .curtain.design import Ring as Ring
+from .curtain.plumes.release import line_plume as line_plume
+from .curtain.plumes.release import round_plume as round_plume
 from .devices.air_pocket import AirPocket as AirPocket
 from .devices.air_valve import AirValve as AirValve
 from .devices.air_vessel import AirVessel as AirVessel

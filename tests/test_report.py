@@ -136,6 +136,10 @@ def test_a_curtains_report_has_its_plan_and_figures(opened, tmp_path):
     assert re.search(r"Mean rate, m³/min/m\s+0\.300", page.inner_text("#curtain"))
     plan = drawn(page, "#plan", 1)
     assert np.hypot(plan.index, plan).to_numpy() == pytest.approx(20.0, abs=0.05)
+    assert "The pile is enclosed at every depth" in page.inner_text("#curtain")
+    bed = drawn(page, "#footprints", 2).dropna()
+    assert np.hypot(bed.index, bed).to_numpy() == pytest.approx(20.0, abs=0.3)
+    assert page.evaluate("document.querySelector('#cross-section').data[0].zmax") > 0.01
 
 
 def test_names_stay_text(opened, tmp_path):

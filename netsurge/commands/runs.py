@@ -44,7 +44,7 @@ def _thinned(scenario: Scenario) -> dict[str, Any]:
 
 
 def _summary(result: Result) -> str:
-    figures = [curtain.summary() for curtain in curtains.assessments(result).values()]
+    figures = [p.summary() for state in curtains.states(result).values() for p in state if p]
     idle = ["No event was given, so nothing moves. Try --close, --trip or --burst."]
     return "\n\n".join([*idle * (not result.events), *figures, result.summary()])
 
@@ -106,7 +106,7 @@ def run(source: Source, flags: Flags, system: str, out: Path | None) -> bool:
         print(f"\nThese take the place of the earlier results of {listing(gone)}.")
     print(f"\nThe report is {folder / _REPORT}. CSV files and the stored results lie beside it.")
     return any(
-        len(result.breaches) or curtains.shortfall(curtains.assessments(result))
+        len(result.breaches) or curtains.shortfall(curtains.states(result))
         for result in results.values()
     )
 

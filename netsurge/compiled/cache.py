@@ -20,7 +20,8 @@ import platformdirs
 
 _PATIENCE = 300
 """Seconds to wait for another process's compiler."""
-_PACKAGES = ("compiled", "physics", "devices", "schemes", "hydraulics", "transient")
+_PACKAGES = ("compiled", "physics", "devices", "schemes", "hydraulics", "transient", "curtain")
+_MARKS = (b"@kernel", b"@helper", b"Struct")
 
 
 @functools.cache
@@ -29,9 +30,9 @@ def _root() -> Path:
     setting = (package, sys.version, platform.machine(), numba.__version__)
     digest = hashlib.sha256(repr((*setting, numba.config.BOUNDSCHECK)).encode())
     for name in _PACKAGES:
-        for file in sorted((package / name).glob("*.py")):
+        for file in sorted((package / name).rglob("*.py")):
             source = file.read_bytes()
-            if name in ("compiled", "physics") or b"@kernel" in source or b"Struct" in source:
+            if name in ("compiled", "physics") or any(mark in source for mark in _MARKS):
                 digest.update(source)
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netsurge")
     return Path(base) / digest.hexdigest()[:16]

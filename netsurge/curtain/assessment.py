@@ -28,6 +28,9 @@ from netsurge.results.steady import SteadyState
 from netsurge.results.summary import bullets
 from netsurge.results.supply import supply_frame
 
+NO_CURTAIN = (
+    "A curtain is a network with hoses: give that, its steady state, or a finished run of it."
+)
 _STARTED = 0.95
 
 
@@ -88,9 +91,7 @@ def _instant(subject: Any) -> _Instant:
         states = zip((node for node, _ in layout.node_devices), balance.node_states, strict=True)
         supply = supply_frame(layout, balance.potential, balance.outflow, states)
         return _Instant(layout, subject.holes, supply, subject.links["mach_number"])
-    raise InputError(
-        "A curtain is a network with hoses: give that, its steady state, or a finished run of it."
-    )
+    raise InputError(NO_CURTAIN)
 
 
 def rings_of(layout: Layout) -> dict[Any, list[int]]:

@@ -46,7 +46,10 @@ _KINDS = (
     _Kind("time", "s"),
     _Kind("temperature", "K", None, Unit("°R", 1.8)),
     _Kind(
-        "head|level|elevation|distance|length|depth|spacing|^[xy]$", "m", None, Unit("ft", 1 / FOOT)
+        "head|level|elevation|distance|length|depth|height|thickness|spacing|^[xy]$",
+        "m",
+        None,
+        Unit("ft", 1 / FOOT),
     ),
     _Kind("line_pack|mass$", "kg", None, Unit("lb", 1 / _POUND)),
     _Kind("power", "W", Unit("kW", 1e-3), Unit("hp", 1 / (550 * FOOT * _POUND_FORCE))),

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from netsurge.curtain.assessment import assess_curtain
+from netsurge.curtain.closure.whole import CurtainPlumes, plumes_if_any, plumes_of
 from netsurge.errors import InputError
-from netsurge.formats import atomic
+from netsurge.formats import atomic, geojson
 from netsurge.formats.display import Unit, Units
 from netsurge.formats.files import AnyPath, as_path
+from netsurge.formats.footprints import footprints
 from netsurge.formats.tables import workbook
 from netsurge.formats.tables.text_cells import marked
 from netsurge.results.result import Result
@@ -25,6 +27,8 @@ _LISTS = (
     "flooding",
     "rings",
     "supply",
+    "gaps",
+    "closure",
 )
 _OF_LIQUID = {"head": "node", "pressure": "node", "outflow": "node", "flow": "link"}
 _OF_GAS = {"pressure": "node", "mass_outflow": "node"}
@@ -32,6 +36,7 @@ _OF_GAS |= dict.fromkeys(("mass_flow", "line_pack", "discharge"), "link")
 _OF_ALL = ("head", "absolute_pressure", "outflow", "mass_outflow", "cavity_volume", "line_pack")
 FILES = (
     *(f"{n}.csv" for n in (*_LISTS, *_OF_LIQUID | _OF_GAS, "devices", "probes")),
+    "footprints.geojson",
     "summary.txt",
 )
 
@@ -74,6 +79,8 @@ def _lists(result: Result) -> dict[str, pd.DataFrame]:
     if len(getattr(result, "holes", ())) and not result._is_partial:
         curtain = assess_curtain(result)
         frames |= {name: getattr(curtain, name) for name in ("holes", "rings", "supply")}
+    if plumes := plumes_if_any(result):
+        frames |= {"gaps": plumes.gaps, "closure": plumes.history}
     return {name: frame for name, frame in frames.items() if frame is not None and frame.size}
 
 
@@ -150,6 +157,8 @@ def write_csv(result: Result, folder: Path, units: Units, summary: str, stride: 
             pd.DataFrame(columns=cells).to_csv(file, index=False, lineterminator="\n")
             for block in blocks:
                 np.savetxt(file, block, fmt=["%.12g"] + ["%.7g"] * len(headers), delimiter=",")
+    if plumes := plumes_if_any(result):
+        (folder / "footprints.geojson").write_bytes(atomic.sealed(footprints(plumes)))
     (folder / "summary.txt").write_text(summary + "\n", encoding="utf-8", errors="replace")
 
 
@@ -176,13 +185,21 @@ def _write_workbook(result: Result, path: Path, units: Units) -> None:
     workbook.write_workbook(path, sheets | {n: _history_rows(h) for n, h in histories.items()})
 
 
-def export(result: Result, path: AnyPath, *, units: str = "SI") -> None:
+def export(result: Result | CurtainPlumes, path: AnyPath, *, units: str = "SI") -> None:
     """Write a result's envelopes and histories as a folder of CSV files, or as an ``.xlsx``
-    workbook, in ``SI`` or ``US`` units. Each header gives its unit."""
-    if not isinstance(result, Result):
+    workbook, in ``SI`` or ``US`` units. Each header gives its unit.
+
+    A ``.geojson`` file gets the footprints of a curtain's run, or of its `curtain_plumes`.
+    """
+    if not isinstance(result, Result | CurtainPlumes):
         raise InputError(f"export takes a Result, not {result!r:.60}. For a network, use write.")
     place, system = as_path(path, "export"), Units(units)
-    if place.suffix.lower() == ".xlsx":
+    if place.suffix.lower() in geojson.SUFFIXES:
+        plumes = plumes_of(result, {}) if isinstance(result, Result) else result
+        atomic.write_file(place, footprints(plumes))
+    elif not isinstance(result, Result):
+        raise InputError(f"{place}: plumes are exported as footprints. End the name in .geojson.")
+    elif place.suffix.lower() == ".xlsx":
         _write_workbook(result, place, system)
     elif place.suffix[1:].isalpha() and not place.is_dir():
         raise InputError(f"{place}: give a name that ends in .xlsx, or a folder for CSV files.")

@@ -47,19 +47,29 @@ def _features(records: Records, places: dict[str, Any]) -> Iterator[dict[str, An
             yield _feature("LineString", line, _properties("links", {"kind": kind} | record, own))
 
 
+def head_of(attributes: dict[str, Any]) -> dict[str, Any]:
+    """What a file begins with, given the user's own attributes of the network."""
+    crs = attributes.get("crs")
+    named = {"crs": {"type": "name", "properties": {"name": crs}}} if isinstance(crs, str) else {}
+    return {"type": "FeatureCollection"} | named
+
+
+def collection(head: dict[str, Any], features: list[dict[str, Any]]) -> bytes:
+    """A file's text, with a line a feature and a place for its checksum."""
+    lines = ",\n".join(map(json.dumps, features))
+    text = f'{json.dumps(head)[:-1]},\n"features": [\n{lines}\n],\n"written": "{atomic.SEAL}"}}\n'
+    return text.encode()
+
+
 def write_geojson(elements: Elements, path: Path) -> list[str]:
     """Write a network, and return what the file cannot hold."""
     records, places = Records(elements), dict[str, Any]()
-    features = ",\n".join(map(json.dumps, _features(records, places)))
+    features = list(_features(records, places))
     options, own = records.options()
-    head: dict[str, Any] = {"type": "FeatureCollection"}
-    if isinstance(own.get("crs"), str):
-        head["crs"] = {"type": "name", "properties": {"name": own.pop("crs")}}
+    head = head_of(own)
+    own = {key: value for key, value in own.items() if key not in head.keys() & {"crs"}}
     head["netsurge"] = options | {own_header(k, is_option(k)): value for k, value in own.items()}
-    text = (
-        f'{json.dumps(head)[:-1]},\n"features": [\n{features}\n],\n"written": "{atomic.SEAL}"}}\n'
-    )
-    atomic.write_file(path, text.encode())
+    atomic.write_file(path, collection(head, features))
     unplaced = sum(place is None for place in places.values())
     losses = [f"There is no geometry for {counted(unplaced, 'node')} without x and y."]
     is_projected = any(abs(p[0]) > 180 or abs(p[1]) > 90 for p in places.values() if p)

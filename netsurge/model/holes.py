@@ -49,15 +49,17 @@ class Holes:
         gas = self._layout.conditions.gas
         return self.area * fluxes(pressure, self.outside, gas.energy, gas.heat_capacity_ratio)
 
-    def positions(self) -> tuple[Floats, Floats]:
-        """x and y, along each hose's vertices; NaN if its nodes are not on the map."""
-        layout, found = self._layout, np.full((2, len(self)), np.nan)
-        for link, hose in self.hoses.items():
-            start, end = layout.nodes[layout.start[link]], layout.nodes[layout.end[link]]
-            line = np.array([(start.x, start.y), *(hose.vertices or ()), (end.x, end.y)], float)
-            if not np.isnan(line).any():
-                along = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
-                rows = self.of(link)
-                where = self.distance[rows] / hose.length * along[-1]
-                found[:, rows] = [np.interp(where, along, column) for column in line.T]
-        return found[0], found[1]
+    def place(self, link: int, distance: Floats) -> Floats:
+        """x and y at distances along a hose's vertices; NaN if its nodes are not on the map."""
+        layout, hose = self._layout, self.hoses[link]
+        start, end = layout.nodes[layout.start[link]], layout.nodes[layout.end[link]]
+        line = np.array([(start.x, start.y), *(hose.vertices or ()), (end.x, end.y)], float)
+        if np.isnan(line).any():
+            return np.full((2, len(distance)), np.nan)
+        along = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
+        return np.array([np.interp(distance / hose.length * along[-1], along, c) for c in line.T])
+
+    def positions(self) -> Floats:
+        """x and y of each hole."""
+        places = (self.place(link, self.distance[self.of(link)]) for link in self.hoses)
+        return np.hstack([np.zeros((2, 0)), *places])

@@ -1,37 +1,65 @@
 """A curtain's part of a report: its design figures and its plan."""
 
 import contextlib
-import warnings
-from typing import Any
+import weakref
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from netsurge import witness
 from netsurge.curtain import text
 from netsurge.curtain.assessment import CurtainAssessment, assess_curtain
-from netsurge.errors import NetsurgeError, NetsurgeWarning
+from netsurge.curtain.closure.text import findings
+from netsurge.curtain.closure.whole import CurtainPlumes, plumes_if_any, plumes_of
+from netsurge.errors import NetsurgeError
 from netsurge.formats.display import Units
+from netsurge.hydraulics.steady import steady
+from netsurge.report.plumes import pictures
 from netsurge.report.thinning import peak_rows, rounded
 from netsurge.results.result import Result
 
 _SUPPLY = ("pressure", "free_air_flow", "compressors", "power")
 
 
-def assessments(result: Result) -> dict[str, CurtainAssessment]:
-    """Those of its steady state and of the end of its run, by title. None if it has no holes."""
-    found: dict[str, CurtainAssessment] = {}
+class State(NamedTuple):
+    """A curtain at one time. It has no plumes if its hoses are not on the map, or not recorded."""
+
+    hoses: CurtainAssessment
+    plumes: CurtainPlumes | None
+
+
+States = dict[str, State]
+_KEPT: "weakref.WeakKeyDictionary[Result, States]" = weakref.WeakKeyDictionary()
+
+
+def _states(result: Result) -> States:
+    found: States = {}
     if not len(getattr(result, "holes", ())) or result._is_partial:
         return found
-    with warnings.catch_warnings(), contextlib.suppress(NetsurgeError):
-        warnings.simplefilter("ignore", NetsurgeWarning)
-        found["Steady"] = assess_curtain(result.network)
+    with witness.watching(), contextlib.suppress(NetsurgeError):
+        state = steady(result.network)
+        found["Steady"] = State(assess_curtain(state), None)
+        found["Steady"] = found["Steady"]._replace(plumes=plumes_of(state, {}))
     if result.events or not found:
-        found[f"At {result.duration:.4g} s"] = assess_curtain(result)
+        found[f"At {result.duration:.4g} s"] = State(assess_curtain(result), plumes_if_any(result))
     return found
 
 
-def shortfall(curtains: dict[str, CurtainAssessment]) -> list[str]:
-    """A sentence for each ring that gives less air than it must, or that can flood."""
+def states(result: Result) -> States:
+    """Its steady state and the end of its run, by title. None if it has no holes."""
+    if result not in _KEPT:
+        _KEPT[result] = _states(result)
+    return _KEPT[result]
+
+
+def _has_pile(state: State) -> bool:
+    return state.hoses._layout.conditions.pile_x is not None
+
+
+def shortfall(curtains: States) -> list[str]:
+    """A sentence for each ring that gives less air than it must or that can flood, and for a pile
+    that was given and is not enclosed."""
     faults = {
         "share_under_required": "gives less air than required",
         "share_flooding": "is open to flooding",
@@ -40,23 +68,42 @@ def shortfall(curtains: dict[str, CurtainAssessment]) -> list[str]:
         f"{title}: {share:.0%} of {ring} {fault}."
         if share >= 0.005
         else f"{title}: part of {ring} {fault}."
-        for title, curtain in curtains.items()
+        for title, state in curtains.items()
         for column, fault in faults.items()
-        if column in curtain.rings
-        for ring, share in curtain.rings[column].dropna().items()
+        if column in state.hoses.rings
+        for ring, share in state.hoses.rings[column].dropna().items()
         if share > 0
+    ] + [
+        f"{title}: the pile is not enclosed."
+        if state.plumes
+        else f"{title}: the pile cannot be judged. Record the hoses, and give their nodes x and y."
+        for title, state in curtains.items()
+        if _has_pile(state) and not (state.plumes and state.plumes.enclosed)
     ]
 
 
-def has_requirement(curtains: dict[str, CurtainAssessment]) -> bool:
-    """Whether a rate of air was required."""
-    return any("share_under_required" in curtain.rings for curtain in curtains.values())
+def has_requirement(curtains: States) -> bool:
+    """Whether a rate of air was required, or a pile given."""
+    return any("share_under_required" in s.hoses.rings or _has_pile(s) for s in curtains.values())
 
 
-def ring_table(curtains: dict[str, CurtainAssessment], units: Units) -> list[list[str]]:
+def closure(curtains: States, units: Units) -> dict[str, list[str]]:
+    """What is found of the air in the water, by title, and its warnings."""
+    unit, plumes = units("distance"), {t: s.plumes for t, s in curtains.items() if s.plumes}
+    found = {
+        title: findings(each, lambda length: f"{length * unit.scale:,.1f} {unit.label}")
+        for title, each in plumes.items()
+    }
+    warnings = list(dict.fromkeys(text for each in plumes.values() for text in each.warnings))
+    return found | ({"Warnings": warnings} if warnings else {})
+
+
+def ring_table(curtains: States, units: Units) -> list[list[str]]:
     """A header, and a row a figure."""
-    rings = pd.concat([curtain.rings for curtain in curtains.values()])
-    header = [f"{ring}, {title.lower()}" for title, c in curtains.items() for ring in c.rings.index]
+    rings = pd.concat([state.hoses.rings for state in curtains.values()])
+    header = [
+        f"{ring}, {title.lower()}" for title, c in curtains.items() for ring in c.hoses.rings.index
+    ]
     rows = [["", *header]]
     for column, (label, form) in text.ROWS.items():
         if column in rings:
@@ -66,7 +113,7 @@ def ring_table(curtains: dict[str, CurtainAssessment], units: Units) -> list[lis
     return rows
 
 
-def supply_table(curtains: dict[str, CurtainAssessment], units: Units) -> list[list[str]]:
+def supply_table(curtains: States, units: Units) -> list[list[str]]:
     """A header, and a row a manifold."""
     labels = {name: f", {units(name).label}" * bool(units(name).label) for name in _SUPPLY}
     return [
@@ -75,7 +122,7 @@ def supply_table(curtains: dict[str, CurtainAssessment], units: Units) -> list[l
         [f"{node}, {title.lower()}"]
         + [f"{row[n] * units(n).scale:,.{int(n != 'compressors')}f}" for n in _SUPPLY]
         for title, curtain in curtains.items()
-        for node, row in curtain.supply.iterrows()
+        for node, row in curtain.hoses.supply.iterrows()
     ]
 
 
@@ -89,11 +136,11 @@ def _ring(name: Any, holes: pd.DataFrame, units: Units) -> dict[str, Any]:
     }
 
 
-def plan(curtains: dict[str, CurtainAssessment], units: Units) -> dict[str, Any] | None:
+def plan(curtains: States, units: Units) -> dict[str, Any] | None:
     """The holes of each ring in each state, the supply, the risers, and the rates required."""
     if not curtains:
         return None
-    first, metre = next(iter(curtains.values())), units("distance").scale
+    first, metre = next(iter(curtains.values())).hoses, units("distance").scale
     layout = first._layout
     places = metre * np.array([(node.x, node.y) for node in layout.nodes], dtype=float)
     risers = [link for link in layout.pipes.tolist() if link not in layout.holes.hoses]
@@ -111,7 +158,10 @@ def plan(curtains: dict[str, CurtainAssessment], units: Units) -> dict[str, Any]
         "states": [
             {
                 "title": title,
-                "rings": [_ring(*ring, units) for ring in c.holes.groupby("ring", sort=False)],
+                "rings": [
+                    _ring(*ring, units) for ring in c.hoses.holes.groupby("ring", sort=False)
+                ],
+                "plumes": c.plumes and pictures(c.plumes, units),
             }
             for title, c in curtains.items()
         ],

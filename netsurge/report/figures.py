@@ -1,6 +1,7 @@
 """The numbers behind the pictures, which the plots and the report share."""
 
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,3 +80,12 @@ LINE_STYLES = {
     "Ground": ("#78593a", "solid", 2.4),
 }
 """Colour, dash and width."""
+
+
+def axes(ax: Any) -> Any:
+    """The matplotlib axes that were given, or else new ones."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    return ax

@@ -53,7 +53,8 @@ class Findings:
         limits = [frame[list(_LIMITS)].notna().any() for frame in (result._nodes, result._pipes)]
         self.unlimited = [_LIMITS[n].lower() for n in _LIMITS if not any(has[n] for has in limits)]
         self.worst = float(result.breaches["excess"].max()) if len(result.breaches) else 0.0
-        self.curtains = curtains.assessments(result)
+        self.curtains = curtains.states(result)
+        self.closure = curtains.closure(self.curtains, units)
         self.shortfall = curtains.shortfall(self.curtains)
         makers = (curtains.ring_table, curtains.supply_table) if self.curtains else ()
         self.curtain_tables = [make(self.curtains, units) for make in makers]

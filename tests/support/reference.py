@@ -6,6 +6,10 @@ from pathlib import Path
 import netsurge as ns
 from netsurge.component import Component
 from netsurge.curtain import design
+from netsurge.curtain.closure.field import Setting
+from netsurge.curtain.plumes.bubbles import Tracking
+from netsurge.curtain.plumes.release import LineRelease, PointRelease
+from netsurge.curtain.plumes.sea import Sea
 from netsurge.devices.base import Link
 from netsurge.formats import case_keys, files
 from netsurge.formats.tables.columns import SYNONYMS
@@ -68,6 +72,9 @@ def page():
             for k, d in elements.LINK_KINDS.items()
         ),
         _entry("`bubble_curtain`", design.Curtain),
+        "## Plumes",
+        _entry("Every plume", Sea),
+        *(_entry(f"`{k.called}`", k, Sea) for k in (PointRelease, LineRelease, Setting, Tracking)),
         "## Events",
         _entry("Every event", events.Event),
         *(_entry(f"`{name}`", kind, events.Event) for name, kind in events.EVENTS.items()),

@@ -74,3 +74,25 @@ function curtainAlong(holder, curtain, state, units) {
     yaxis: { rangemode: "tozero" }, showlegend: true,
   });
 }
+
+function footprints(holder, plumes, units) {
+  const traces = plumes.footprints.map(({ x, y, name, colour }) => line(x, y, name, colour, { width: 1.2 }));
+  const [x, y] = plumes.pile;
+  traces.push(line(...plumes.line, "Section", "#9ca3af", { dash: "dash", width: 1 }));
+  traces.push({ x: [x], y: [y], name: "Pile", mode: "markers", marker: { color: "#c2410c", size: 9 } });
+  chart(holder, traces, `x, ${units.distance}`, `y, ${units.distance}`, { yaxis: { scaleanchor: "x" } });
+}
+
+function crossSection(holder, { distance, depth, voids }, units) {
+  // The densest air, just above the hose, would leave the rest one colour.
+  const values = voids.flat().filter((value) => value !== null).sort((a, b) => a - b);
+  if (!values.length) return saying(holder, "There is no air along the section.");
+  const section = {
+    type: "heatmap", x: distance, y: depth, z: voids, zmin: 0, zmax: values[Math.floor(0.98 * values.length)],
+    colorscale: [[0, "#dbeafe"], [1, "#1e3a8a"]], hoverongaps: false, hovertemplate: "%{z} %<extra></extra>",
+    colorbar: { title: { text: "Void fraction, %", side: "right" }, thickness: 14 },
+  };
+  chart(holder, [section], `Distance from the pile, ${units.distance}`, `Depth, ${units.distance}`, {
+    yaxis: { autorange: "reversed" },
+  });
+}

@@ -139,6 +139,10 @@ class Report {
     if (state.rings.some((ring) => ring.x.includes(null))) saying(byId("plan"), "The hoses have no coordinates.");
     else curtainPlan(byId("plan"), curtain, state, this.data.units);
     curtainAlong(byId("along"), curtain, state, this.data.units);
+    byId("in-water").hidden = !state.plumes;
+    if (!state.plumes) return;
+    footprints(byId("footprints"), state.plumes, this.data.units);
+    crossSection(byId("cross-section"), state.plumes, this.data.units);
   }
 
   showWave() {

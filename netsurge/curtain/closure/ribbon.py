@@ -1,0 +1,100 @@
+"""The air of one strand at one level, as a ribbon on the map."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import spatial
+from shapely.geometry.base import BaseGeometry
+
+from netsurge.compiled import Floats
+from netsurge.curtain.closure.strands import Strand
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    """Each array has an item a stretch."""
+
+    strand: Strand
+    height: Floats
+    rate: Floats
+    """kg/s a metre."""
+    centre: Floats
+    """Rows of x and y."""
+    void_fraction: Floats
+    """At its centre."""
+    scale: Floats
+    """λ b: how far from there that falls to 1/e."""
+    least_void_fraction: float
+
+    @cached_property
+    def half_width(self) -> Floats:
+        """Out to the least void fraction that counts."""
+        excess = np.maximum(self.void_fraction / self.least_void_fraction, 1.0)
+        return self.scale * np.sqrt(np.log(excess))
+
+    @property
+    def air_thickness(self) -> Floats:
+        """The void fraction, summed across it."""
+        return math.sqrt(math.pi) * self.scale * self.void_fraction
+
+    @property
+    def is_open(self) -> np.ndarray:
+        """Where it has a gap."""
+        return self.half_width == 0
+
+    def _piece(self, rows: np.ndarray) -> BaseGeometry:
+        """One unbroken run, from the outer edge of its first stretch to that of its last."""
+        centre, width = self.centre[rows], self.half_width[rows, None]
+        side = width * self.strand.normal[rows]
+        reach = (0.501 * self.strand.step) * self.strand.tangent[rows[[0, -1]]]
+        centre = np.vstack([centre[0] - reach[0], centre, centre[-1] + reach[1]])
+        side = np.vstack([side[0], side, side[-1]])
+        left, right = centre + side, centre - side
+        if (outline := shapely.Polygon(np.vstack([left, right[::-1]]))).is_valid:
+            return outline
+        corners = np.stack([left[:-1], left[1:], right[1:], right[:-1]], axis=1)
+        return shapely.union_all(shapely.convex_hull(shapely.linestrings(corners)))
+
+    @cached_property
+    def footprint(self) -> BaseGeometry:
+        """Where the void fraction is at least that which counts."""
+        runs, count = self.strand.runs(~self.is_open), len(self.height)
+        if self.strand.is_closed and not self.is_open.any():
+            runs = [np.arange(count // 2 + 1), np.arange(count // 2, count + 1) % count]
+        return shapely.union_all([shapely.Polygon(), *map(self._piece, runs)])
+
+    def surrounds(self, pile: shapely.Point, radius: float) -> bool:
+        """Whether it alone closes around the pile, with clear water between them."""
+        if self.strand.is_closed and not self.is_open.any():
+            clearance = np.hypot(*(self.centre - (pile.x, pile.y)).T) - self.half_width
+            return clearance.min() > radius and shapely.Polygon(self.centre).contains(pile)
+        return not self.strand.is_closed and _has_within(self.footprint, pile, radius)
+
+    def void_at(self, points: Floats, least_scale: float) -> Floats:
+        """At rows of x and y. Where it is narrower than they are apart, its air is spread out."""
+        nearest = spatial.KDTree(self.centre).query(points)[1]
+        offset, strand = points - self.centre[nearest], self.strand
+        across = np.einsum("pj,pj->p", offset, strand.normal[nearest])
+        beyond = np.abs(np.einsum("pj,pj->p", offset, strand.tangent[nearest])) - strand.step
+        scale = np.maximum(self.scale[nearest], least_scale)
+        out = (across**2 + np.maximum(beyond, 0.0) ** 2) / scale**2
+        return self.air_thickness[nearest] / (math.sqrt(math.pi) * scale) * np.exp(-out)
+
+
+def _has_within(footprint: BaseGeometry, pile: shapely.Point, radius: float) -> bool:
+    parts = shapely.get_parts(footprint)
+    holes = (hole for part in parts for hole in getattr(part, "interiors", ()))
+    return any(shapely.Polygon(h).contains(pile) and h.distance(pile) > radius for h in holes)
+
+
+def enclose(ribbons: list[Ribbon], pile: shapely.Point, radius: float) -> bool:
+    """Whether one of them closes around the pile, or several do together."""
+    if any(ribbon.surrounds(pile, radius) for ribbon in ribbons):
+        return True
+    present = [ribbon for ribbon in ribbons if not ribbon.is_open.all()]
+    return len(present) > 1 and _has_within(
+        shapely.union_all([ribbon.footprint for ribbon in present]), pile, radius
+    )

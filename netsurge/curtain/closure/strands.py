@@ -1,0 +1,185 @@
+"""A curtain's hoses as unbroken lines of even stretches, with the air that each gives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from netsurge.compiled import Floats
+from netsurge.curtain.assessment import rings_of
+from netsurge.errors import InputError
+from netsurge.model.events import BlockHoles
+from netsurge.model.layout import Layout
+from netsurge.results.gas import GasResult
+
+_STRETCH, _COUNTS = 1.0, (200, 2000)
+"""Metres in a stretch, and the bounds on their number in a strand."""
+
+
+class Air(NamedTuple):
+    """Each hole's mass flow, with a row a time."""
+
+    times: Floats
+    flows: Floats
+
+
+@dataclass(frozen=True)
+class Strand:
+    """Each array has an item for the middle of each stretch."""
+
+    name: Any
+    is_closed: bool
+    step: float
+    distance: Floats
+    """Along the ring."""
+    place: Floats
+    """Rows of x and y."""
+    depth: Floats
+    rates: Floats
+    """kg/s a metre, with a row a time."""
+
+    @cached_property
+    def tangent(self) -> Floats:
+        """Rows of unit length."""
+        ends = np.pad(self.place, ((1, 1), (0, 0)), "wrap" if self.is_closed else "edge")
+        chord = ends[2:] - ends[:-2]
+        return chord / np.maximum(np.hypot(*chord.T), 1e-12)[:, None]
+
+    @property
+    def normal(self) -> Floats:
+        """To the left of it."""
+        return self.tangent[:, ::-1] * (-1, 1)
+
+    @property
+    def line(self) -> shapely.LineString:
+        """On the map."""
+        return shapely.LineString([*self.place, *self.place[: int(self.is_closed)]])
+
+    def runs(self, chosen: Any) -> list[np.ndarray]:
+        """The numbers of the `chosen` stretches, in unbroken runs. One may pass a ring's start."""
+        rows = np.flatnonzero(chosen)
+        runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else []
+        if self.is_closed and len(runs) > 1 and chosen[0] and chosen[-1]:
+            runs[0] = np.append(runs.pop(), runs[0])
+        return runs
+
+
+def _open_shares(result: GasResult, link: int, times: Floats) -> Floats:
+    """Time × hole. It only splits a reach's flow among its holes."""
+    layout = result._layout
+    distance = layout.holes.distance[layout.holes.of(link)]
+    shares, lost = np.ones((len(times), len(distance))), dict[Any, Floats]()
+    for event in sorted(result.events, key=lambda event: event.start):
+        if isinstance(event, BlockHoles) and event.hose == layout.link_names[link]:
+            before = lost.get(event.between, 0 * times)
+            course = event.course(float(np.interp(event.start, times, before)), times)
+            lost[event.between] = np.where(times > event.start, course, before)
+    for between, share in lost.items():
+        start, end = sorted(between or (0.0, np.inf))
+        shares[:, (start <= distance) & (distance <= end)] *= 1 - share[:, None]
+    return shares
+
+
+def recorded_air(result: GasResult) -> Air | None:
+    """From a run's film of its hoses. None if any was not recorded."""
+    layout, holes, key = result._layout, result._layout.holes, ("film", "discharge")
+    opened = [link for link in holes.hoses if not layout.is_shut[link] and link in holes.link]
+    if key not in list(result._histories):
+        return None
+    film, distance = result._histories[key], result._points["distance"].to_numpy()
+    times, flows = film.index.to_numpy(), np.zeros((len(film), len(holes)))
+    for link in opened:
+        pipe, rows = result.grid.index.get_loc(layout.link_names[link]), holes.of(link)
+        points = result._along.first[pipe] + np.arange(int(result._along.counts[pipe]))
+        points = points[result._served[points] > 0]
+        if not np.isin(points, film.columns).all():
+            return None
+        reach = np.searchsorted(distance[points[1:]], holes.distance[rows], side="right")
+        weights = _open_shares(result, link, times) * holes.area[rows]
+        whole = np.zeros((len(times), len(points)))
+        np.add.at(whole.T, reach, weights.T)
+        flows[:, rows] = (film[points].to_numpy() / np.where(whole, whole, np.inf))[:, reach]
+        flows[:, rows] *= weights
+    if times[-1] < result.duration * (1 - 1e-9):
+        times = np.append(times, result.duration)
+        flows = np.vstack([flows, result.holes["mass_flow"]])
+    return Air(times, np.maximum(flows, 0.0))
+
+
+Chain = list[tuple[int, bool]]
+"""Links, each with whether it is passed backwards."""
+
+
+def _chains(layout: Layout) -> list[Chain]:
+    """Hoses that follow each other, in one ring or in none."""
+    chains, tail = list[Chain](), -1
+    for link in (link for links in rings_of(layout).values() for link in links):
+        ends, last = (layout.start[link], layout.end[link]), chains[-1][-1][0] if chains else link
+        if tail not in ends or layout.links[link].ring != layout.links[last].ring:
+            chains.append([])
+            tail = ends[0]
+        chains[-1].append((link, bool(tail != ends[0])))
+        tail = ends[1] if tail == ends[0] else ends[0]
+        if tail == _node(layout, *chains[-1][0]):
+            tail = -1
+    return chains
+
+
+def _node(layout: Layout, link: int, is_end: bool) -> int:
+    return (layout.end if is_end else layout.start)[link]
+
+
+def _along_hose(layout: Layout, air: Air, link: int, distance: Floats) -> tuple[Floats, ...]:
+    """x, y and depth at these distances, and time × the mass flow that has left before each."""
+    holes, hose, rows = layout.holes, layout.links[link], layout.holes.of(link)
+    x, y = holes.place(link, distance)
+    if np.isnan(x).any():
+        raise InputError(
+            f"Hose {layout.link_names[link]} is not on the map. Give its nodes x and y."
+        )
+    depth = layout.conditions.depth(np.interp(distance, *layout.course(link)))
+    given = np.zeros((len(air.times), len(distance)))
+    if rows.stop > rows.start:
+        half = holes.spacing[rows, None] / 2 * (-1, 1)
+        edges = np.clip(holes.distance[rows, None] + half, 0, hose.length).ravel()
+        edges = np.maximum.accumulate(edges)
+        # Less than a spacing is left over at each end, and is not a gap.
+        near = np.abs(edges[[0, -1]] - (0, hose.length)) < holes.spacing[rows][[0, -1]]
+        edges[[0, -1]] = np.where(near, (0, hose.length), edges[[0, -1]])
+        for row, flows in enumerate(air.flows[:, rows]):
+            given[row] = np.interp(
+                distance, edges, np.repeat(np.append(0, flows.cumsum()), 2)[1:-1]
+            )
+    return x, y, depth, given
+
+
+def _strand(layout: Layout, air: Air, name: Any, chain: Chain) -> Strand:
+    lengths = np.array([layout.links[link].length for link, _ in chain])
+    count = int(np.clip(lengths.sum() / _STRETCH, *_COUNTS))
+    marks, step = np.linspace(0, lengths.sum(), 2 * count + 1), lengths.sum() / count
+    middles, rates = np.zeros((3, count)), np.zeros((len(air.times), count))
+    for (link, backwards), start, length in zip(
+        chain, lengths.cumsum() - lengths, lengths, strict=True
+    ):
+        within = np.clip(marks - start, 0, length)
+        *places, given = _along_hose(layout, air, link, length - within if backwards else within)
+        rates += np.abs(np.diff(given[:, ::2])) / step
+        here = marks[1::2] >= start
+        middles[:, here] = np.array(places)[:, 1::2][:, here]
+    is_closed = bool(_node(layout, *chain[0]) == _node(layout, chain[-1][0], not chain[-1][1]))
+    distance = marks[1::2] + layout.links[chain[0][0]].ring_distance
+    distance = distance % lengths.sum() if is_closed else distance
+    depth = np.maximum(middles[2], 0.01)
+    return Strand(name, is_closed, step, distance, middles[:2].T, depth, rates * (middles[2] > 0))
+
+
+def strands_of(layout: Layout, air: Air) -> list[Strand]:
+    """Each is named after its ring, or else after its first hose."""
+    strands: dict[Any, Strand] = {}
+    for chain in _chains(layout):
+        ring, hose = layout.links[chain[0][0]].ring, layout.link_names[chain[0][0]]
+        name = hose if ring is None or ring in strands else ring
+        strands[name] = _strand(layout, air, name, chain)
+    return list(strands.values())

@@ -1,0 +1,70 @@
+"""What is found of a curtain's air, in words."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from netsurge.errors import counted
+from netsurge.results.summary import bullets
+
+if TYPE_CHECKING:
+    from netsurge.curtain.closure.whole import CurtainPlumes
+
+Length = Callable[[float], str]
+
+_MOST = 6
+
+
+def _metres(length: float) -> str:
+    return f"{length:,.1f} m"
+
+
+def _gap(gap: Any, length: Length) -> str:
+    top = (
+        "to the surface" if gap.surface_length else f"up to {length(gap.max_height)} above the bed"
+    )
+    start = f"{length(gap.start)} along it"
+    return f"{gap.ring} has a gap of {length(gap.length)} from {start}, which is open {top}."
+
+
+def _pair(pair: Any, length: Length) -> str:
+    names, clear = f"{pair.first} and {pair.second}", f"{length(pair.clearance)} of clear water"
+    return {
+        "merged": f"{names} merge.",
+        "likely": f"{names} are likely to merge: they spread to leave {clear}, but lie nearer than "
+        "the water is deep, and so draw each other in.",
+        "apart": f"{names} stay apart, with {clear}.",
+    }[pair.merge]
+
+
+def _changes(plumes: "CurtainPlumes") -> list[str]:
+    enclosed = plumes.history["enclosed"]
+    changes = enclosed[enclosed != enclosed.shift(fill_value=enclosed.iloc[0])]
+    words = [f"{'closes' if now else 'opens'} by {time:.3g} s" for time, now in changes.items()]
+    return [f"The curtain {', then '.join(words[:_MOST])}."] * bool(words)
+
+
+def findings(plumes: "CurtainPlumes", length: Length = _metres) -> list[str]:
+    """A sentence each, with the verdict first."""
+    gaps, rings = plumes.gaps.sort_values("length", ascending=False), plumes.rings
+    found = [f"The pile is {'enclosed at every depth' if plumes.enclosed else 'not enclosed'}."]
+    found += _changes(plumes) if plumes.time is not None else []
+    found += [_gap(gap, length) for gap in gaps.head(_MOST).itertuples()] or ["There is no gap."]
+    found += [f"There are {counted(len(gaps), 'gap')} in all."] * (len(gaps) > _MOST)
+    ring: Any
+    for ring in rings[rings["gap_length"] == 0].head(_MOST).itertuples():
+        found.append(
+            f"{ring.Index} is thinnest {length(ring.thinnest_ring_distance)} along it, at a depth "
+            f"of {length(ring.thinnest_depth)}, with {1e3 * ring.min_air_thickness:.2g} mm of air. "
+            f"At the surface it is at least {length(ring.min_surface_width)} wide."
+        )
+    if drift := rings["max_drift"].max():
+        found.append(f"The current carries the air up to {length(drift)}.")
+    near = plumes.pairs.sort_values("clearance").head(_MOST)
+    return found + [_pair(pair, length) for pair in near.itertuples()]
+
+
+def describe(plumes: "CurtainPlumes") -> str:
+    """The text of its summary."""
+    when = ", steady" if plumes.time is None else f" at {plumes.time:.4g} s"
+    lines = bullets(f"The air in the water{when}", findings(plumes))[1:]
+    return "\n".join([*lines, *bullets("Warnings", plumes.warnings)])

@@ -1,0 +1,143 @@
+"""`round_plume` and `line_plume`: from a release of gas to its plume."""
+
+from collections.abc import Hashable
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+from pydantic import model_validator
+
+from netsurge import witness
+from netsurge.component import parameter
+from netsurge.curtain.design import check_units
+from netsurge.curtain.plumes.integral import LinePlumes, Plumes, RoundPlumes
+from netsurge.curtain.plumes.plume import LinePlume, Plume, RoundPlume
+from netsurge.curtain.plumes.sea import Sea
+from netsurge.curtain.plumes.sources import leak_at, sustained
+from netsurge.errors import InputError
+from netsurge.results.result import Result
+from netsurge.results.steady import SteadyState
+
+P = TypeVar("P", bound=Plume)
+
+_TRACE = 1e-15
+"""A mass flow below this, in kg/s, is rounding."""
+
+
+class Release(Sea):
+    """What both kinds of release have."""
+
+    depth: float = parameter(unit="m", ge=0.01, le=11000, doc="Of the source, below the surface.")
+    current: float = parameter(0.0, unit="m/s", ge=-5, le=5, doc="Along x, which is across a line.")
+
+    def plume(self, kind: type[P], shape: type[Plumes], mass_flow: float, *notes: str) -> P:
+        """That of this `mass_flow`."""
+        amounts = np.array([[mass_flow * (mass_flow > _TRACE)], [self.depth], [abs(self.current)]])
+        return kind(self.depth, self.current, shape(self, *amounts), notes)
+
+
+class PointRelease(Release):
+    """The keywords of `round_plume`, besides those of every plume."""
+
+    called = "round_plume"
+
+    mass_flow: float | None = parameter(None, unit="kg/s", ge=0, le=1e6, doc="Of the gas.")
+    free_air_flow: float | None = parameter(
+        None, unit="m³/s", ge=0, le=1e6, doc="Or that at 20 °C and 101.325 kPa."
+    )
+    normal_flow: float | None = parameter(None, unit="m³/s", ge=0, le=1e6, doc="Or that at 0 °C.")
+    time: float | None = parameter(
+        None,
+        unit="s",
+        ge=0,
+        doc="At which a run's flow is taken. Unless given, the flow is the greatest mean over the "
+        "plume's rise time.",
+    )
+
+    def given_flow(self) -> float | None:
+        """The mass flow, in whichever way it was given."""
+        given = [getattr(self, n) * u for n, u in self.flow_units.items() if getattr(self, n)]
+        is_given = any(getattr(self, name) is not None for name in self.flow_units)
+        return sum(given) if is_given else None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("mass_flow", "free_air_flow", "normal_flow", required=False)
+        return self
+
+    def round(self, mass_flow: float, *notes: str) -> RoundPlume:
+        """Its plume."""
+        return self.plume(RoundPlume, RoundPlumes, mass_flow, *notes)
+
+    def of_history(self, flow: pd.Series) -> RoundPlume:
+        """The plume at `time`, or else the strongest that has time to form."""
+        if self.time is None:
+            window = self.round(float(flow.max())).rise_time or 0.0
+            note = f"The flow is the run's greatest mean over {window:.3g} s, and is held steady."
+            return self.round(sustained(flow, window), note)
+        if self.time > flow.index[-1] * (1 + 1e-9):
+            raise InputError(f"time is {self.time:g} s, and the run ends at {flow.index[-1]:g} s.")
+        note = f"The flow is the run's at {self.time:g} s, and is held steady."
+        return self.round(float(np.interp(self.time, flow.index, flow)), note)
+
+
+class LineRelease(Release):
+    """The keywords of `line_plume`, besides those of every plume."""
+
+    called = "line_plume"
+
+    free_air_per_metre: float | None = parameter(
+        None, unit="m³/s/m", ge=0, doc="At 20 °C and 101.325 kPa."
+    )
+    mass_flow_per_metre: float | None = parameter(
+        None, unit="kg/s/m", ge=0, le=1e3, doc="Or that as mass."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("free_air_per_metre", "mass_flow_per_metre")
+        check_units(self)
+        return self
+
+
+def _warned(plume: P) -> P:
+    witness.warn(*plume.warnings, depth=2)
+    return plume
+
+
+def round_plume(
+    subject: SteadyState | Result | None = None, name: Hashable = None, /, **parameters: Any
+) -> RoundPlume:
+    """The steady plume of a point source: of a ``mass_flow`` at a ``depth``; or of the nozzle at a
+    node, or the rupture of a pipe, by its `name` in a gas network's steady state or run.
+
+    >>> plume = round_plume(mass_flow=0.208, depth=7.0, water_density=998.0)
+    >>> round(plume.rise_time)
+    5
+    """
+    flow = None
+    if subject is not None:
+        layout, flow, depth = leak_at(subject, name)
+        parameters = Sea.around(layout.conditions) | {"depth": depth} | parameters
+    release = PointRelease(**parameters)
+    if (flow is None) == ((given := release.given_flow()) is None):
+        raise InputError(
+            "round_plume needs one of mass_flow, free_air_flow and normal_flow, or else a "
+            "network's results."
+        )
+    if isinstance(flow, pd.Series):
+        return _warned(release.of_history(flow))
+    if release.time is not None:
+        raise InputError("time is for the result of a run. Leave it out.")
+    return _warned(release.round(flow or given or 0.0))
+
+
+def line_plume(**parameters: Any) -> LinePlume:
+    """The steady plume of a long hose that gives ``free_air_per_metre`` at a ``depth``.
+
+    >>> round(line_plume(free_air_per_metre=0.5 / 60, depth=5.0).surface_current, 1)
+    0.7
+    """
+    release = LineRelease(**parameters)
+    free_air = (release.free_air_per_metre or 0.0) * release.flow_units["free_air_flow"]
+    return _warned(release.plume(LinePlume, LinePlumes, release.mass_flow_per_metre or free_air))

@@ -1,0 +1,76 @@
+"""The water that a plume rises through, and the gas in it."""
+
+from typing import Any
+
+from netsurge.component import Component, parameter
+from netsurge.physics.conditions import Conditions
+from netsurge.physics.fluids import AIR_HEAT_RATIO, AIR_MOLAR_MASS, Gas
+
+
+class Sea(Component):
+    """What every plume takes. With a network's results, the first five are that network's unless
+    given."""
+
+    water_density: float = parameter(1025.0, unit="kg/m³", ge=500, doc="998 for fresh water.")
+    molar_mass: float = parameter(AIR_MOLAR_MASS, unit="kg/mol", gt=0, le=0.5, doc="Of the gas.")
+    polytropic_exponent: float = parameter(
+        AIR_HEAT_RATIO, ge=1, le=1.67, doc="Of bubbles in a sound wave; 1 if they are isothermal."
+    )
+    atmospheric_pressure: float = parameter(101325.0, unit="Pa", gt=1e4, doc="Absolute.")
+    gravity: float = parameter(9.80665, unit="m/s²", gt=0, doc="Acceleration of gravity.")
+    water_temperature: float = parameter(
+        288.15, unit="K", ge=271, le=373.15, doc="The gas has it too."
+    )
+    water_sound_speed: float = parameter(1500.0, unit="m/s", gt=0, doc="With no bubbles.")
+    entrainment: float | None = parameter(
+        None, gt=0, le=1, doc="α: the inflow at its edge ÷ its speed. By correlation unless given."
+    )
+    momentum_factor: float = parameter(
+        1.07, ge=1, le=5, doc="γ: the whole flux of momentum ÷ that of the mean flow."
+    )
+    width_ratio: float = parameter(0.8, gt=0, le=2, doc="λ: the bubbles' width ÷ the flow's.")
+    slip_speed: float = parameter(
+        0.35, unit="m/s", ge=0, le=2, doc="At which bubbles rise through the water."
+    )
+    fountain_factor: float = parameter(
+        0.39, gt=0, le=1, doc="β: 0.5 if the rising water lost nothing at the surface."
+    )
+
+    @staticmethod
+    def around(conditions: Conditions) -> dict[str, Any]:
+        """The parameters that a gas network sets."""
+        shared = ("water_density", "atmospheric_pressure", "gravity")
+        return {name: getattr(conditions, name) for name in shared} | {
+            "molar_mass": conditions.gas.molar_mass,
+            "polytropic_exponent": conditions.gas.heat_capacity_ratio,
+        }
+
+    @property
+    def flow_units(self) -> dict[str, float]:
+        """The ways to give a flow of its gas, with the kg/s in one unit of each."""
+        return Conditions(fluid=Gas(molar_mass=self.molar_mass)).flow_units
+
+    @property
+    def surface_tension(self) -> float:
+        """Of fresh water, in N/m, by the IAPWS formula."""
+        coolness = 1 - self.water_temperature / 647.096
+        return 0.2358 * coolness**1.256 * (1 - 0.625 * coolness)
+
+    def pressure(self, depth: Any) -> Any:
+        """The absolute pressure there."""
+        return self.atmospheric_pressure + self.water_density * self.gravity * depth
+
+    def gas_density(self, depth: Any) -> Any:
+        """That of an ideal gas there."""
+        gas = Gas.model_construct(molar_mass=self.molar_mass)
+        return gas.ideal_density(self.pressure(depth), self.water_temperature)
+
+    def mixture(self, void_fraction: Any, depth: Any) -> dict[str, Any]:
+        """The density of bubbly water, and Wood's speed of sound in it:
+        ``1 / (ρ c²) = φ / (n p) + (1 − φ) / (ρw cw²)``. It holds well below the bubbles' resonance.
+        """
+        liquid = 1 - void_fraction
+        density = void_fraction * self.gas_density(depth) + liquid * self.water_density
+        softness = void_fraction / (self.polytropic_exponent * self.pressure(depth))
+        softness = softness + liquid / (self.water_density * self.water_sound_speed**2)
+        return {"density": density, "sound_speed": (density * softness) ** -0.5}
