@@ -111,9 +111,9 @@ def round_plume(
     """The steady plume of a point source: of a ``mass_flow`` at a ``depth``; or of the nozzle at a
     node, or the rupture of a pipe, by its `name` in a gas network's steady state or run.
 
-    >>> plume = round_plume(mass_flow=0.208, depth=7.0, water_density=998.0)
-    >>> round(plume.rise_time)
-    5
+    >>> kim = {"water_density": 998.0, "entrainment": 0.1285, "momentum_factor": 1.5}
+    >>> round(round_plume(mass_flow=0.208, depth=7.0, **kim).mean_fountain_height, 3)
+    0.137
     """
     flow = None
     if subject is not None:
@@ -135,8 +135,10 @@ def round_plume(
 def line_plume(**parameters: Any) -> LinePlume:
     """The steady plume of a long hose that gives ``free_air_per_metre`` at a ``depth``.
 
-    >>> round(line_plume(free_air_per_metre=0.5 / 60, depth=5.0).surface_current, 1)
-    0.7
+    Bulson measured a surface current of 1.46 (g q)^⅓, which here is 0.63 m/s:
+
+    >>> round(line_plume(free_air_per_metre=0.5 / 60, depth=5.0).surface_current, 2)
+    0.64
     """
     release = LineRelease(**parameters)
     free_air = (release.free_air_per_metre or 0.0) * release.flow_units["free_air_flow"]
