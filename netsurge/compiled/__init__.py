@@ -5,9 +5,9 @@ is a function of structs with a C signature: it compiles when first used, caches
 is called by address, so the scheduler needs no knowledge of the devices and schemes that it runs.
 """
 
-from netsurge.compiled.kernel import Kernel, evaluate, helper, kernel, run, total
+from netsurge.compiled.intrinsics import aligned_zeros, evaluate, load, run, store, total
+from netsurge.compiled.kernel import Kernel, helper, kernel
 from netsurge.compiled.maths import larger, smaller, unmasked
-from netsurge.compiled.memory import load, store
 from netsurge.compiled.struct import Floats, Ints, Rows, Singles, Struct, addresses
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Singles",
     "Struct",
     "addresses",
+    "aligned_zeros",
     "evaluate",
     "helper",
     "kernel",

@@ -1,34 +1,37 @@
-"""Where compiled kernels are kept between processes.
+"""Keeps the machine code of kernels between processes.
 
-numba checks only the file that defines a function, and so misses a change in a helper from
-another file. The folder is therefore named after all the source that can reach a kernel. It lies
-in the user's cache, never in the install, which may be read-only.
+numba's own cache misses a change in a helper from another file, and reading it starts all of numba,
+which takes a second and 80 MB. So kernels are kept as plain object code, in a folder that is named
+after the processor and all the source that can reach a kernel. It lies in the user's cache, never
+in the install, which may be read-only.
 """
 
 import contextlib
 import functools
 import hashlib
 import os
-import platform
-import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable
 from pathlib import Path
 
-import numba
 import platformdirs
+
+from netsurge.compiled import linker
 
 _PATIENCE = 300
 """Seconds to wait for another process's compiler."""
 _PACKAGES = ("compiled", "physics", "devices", "schemes", "hydraulics", "transient", "curtain")
 _MARKS = (b"@kernel", b"@helper", b"Struct")
+_DIGEST_SIZE = hashlib.sha256().digest_size
 
 
 @functools.cache
 def _root() -> Path:
-    package = Path(__file__).parents[1]
-    setting = (package, sys.version, platform.machine(), numba.__version__)
-    digest = hashlib.sha256(repr((*setting, numba.config.BOUNDSCHECK)).encode())
+    package, setting = (
+        Path(__file__).parents[1],
+        (linker.host(), os.environ.get("NUMBA_BOUNDSCHECK")),
+    )
+    digest = hashlib.sha256(repr(setting).encode())
     for name in _PACKAGES:
         for file in sorted((package / name).rglob("*.py")):
             source = file.read_bytes()
@@ -38,34 +41,36 @@ def _root() -> Path:
     return Path(base) / digest.hexdigest()[:16]
 
 
-def folder_for(name: str) -> Path | None:
-    """The folder for one kernel, or None if nothing can be written there."""
-    folder = _root() / name
+def _read(file: Path) -> bytes | None:
+    """None if it is missing or damaged."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        kept = file.read_bytes()
     except OSError:
         return None
-    return folder
+    code = kept[_DIGEST_SIZE:]
+    return code if hashlib.sha256(code).digest() == kept[:_DIGEST_SIZE] else None
 
 
-def _holds_kernel(folder: Path | None) -> bool:
-    return folder is not None and any(folder.glob("*/*.nbc"))
+def _write(file: Path, code: bytes) -> None:
+    with tempfile.NamedTemporaryFile(dir=file.parent, delete=False) as scratch:
+        scratch.write(hashlib.sha256(code).digest() + code)
+    Path(scratch.name).chmod(0o644)
+    Path(scratch.name).replace(file)
 
 
-@contextlib.contextmanager
-def kept_in(folder: Path | None) -> Iterator[bool]:
-    """Point numba's cache at `folder`, for this block only, and say whether the kernel is there.
+def kept(name: str, make: Callable[[], bytes | None]) -> bytes | None:
+    """The code of a kernel. If it is not there, one process at a time goes on, so that the first
+    can `make` it and the rest read it. Where nothing can be written, each makes its own."""
+    file = _root() / f"{name}.o"
+    if code := _read(file):
+        return code
+    import filelock
 
-    If it is not, one process at a time goes on, so that the first compiles it and the rest load it.
-    """
     with contextlib.ExitStack() as stack:
-        if folder is not None and not _holds_kernel(folder):
-            import filelock
-
-            # Where a lock cannot be had, compiling twice does no harm.
-            with contextlib.suppress(OSError, NotImplementedError):
-                stack.enter_context(filelock.FileLock(folder / "lock", timeout=_PATIENCE))
-        stack.callback(setattr, numba.config, "CACHE_DIR", numba.config.CACHE_DIR)
-        numba.config.CACHE_DIR = str(folder or numba.config.CACHE_DIR)
-        yield _holds_kernel(folder)
+        with contextlib.suppress(OSError, NotImplementedError):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(filelock.FileLock(file.with_suffix(".lock"), timeout=_PATIENCE))
+        if not (code := _read(file)) and (code := make()):
+            with contextlib.suppress(OSError):
+                _write(file, code)
+    return code

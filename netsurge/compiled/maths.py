@@ -1,10 +1,6 @@
 """Small functions in the forms that compile well."""
 
-from typing import Any
-
-from numba import types
-from numba.extending import intrinsic
-
+from netsurge.compiled.intrinsics import bits_of, float_of
 from netsurge.compiled.kernel import helper
 
 _ONE_BITS = 0x3FF0000000000000
@@ -33,22 +29,8 @@ def unmasked(x: float) -> float:
     return x + 0.0
 
 
-def _reinterpret(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.bitcast(args[0], context.get_value_type(signature.return_type))
-
-
-@intrinsic
-def bits_of(_: Any, x: Any) -> Any:
-    return types.int64(types.float64), _reinterpret
-
-
-@intrinsic
-def _float_of(_: Any, bits: Any) -> Any:
-    return types.float64(types.int64), _reinterpret
-
-
 @helper
 def octave_part(x: float) -> tuple[int, float]:
     """Write a positive x as ``2ⁿ (1 + h / 16 + t)``, with h whole. Return 16 n + h, and t."""
     bits = bits_of(x)
-    return (bits - _ONE_BITS) >> 48, _float_of(bits & _WITHIN_PART | _ONE_BITS) - 1.0
+    return (bits - _ONE_BITS) >> 48, float_of(bits & _WITHIN_PART | _ONE_BITS) - 1.0

@@ -1,13 +1,10 @@
 """Blocks of named numbers and arrays that Python and compiled code share."""
 
 from collections.abc import Iterator
-from typing import Any, ClassVar, Generic, TypeVar, get_args, get_origin, get_type_hints, overload
+from typing import Any, ClassVar, Generic, TypeVar, get_origin, get_type_hints, overload
 
 import numpy as np
-from numba import types
 from numpy.typing import ArrayLike, NDArray
-
-from netsurge.compiled.memory import SpanType, StructType
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -15,31 +12,24 @@ Singles = NDArray[np.float32]
 
 _SPAN = np.dtype([("data", np.int64), ("count", np.int64)])
 _SCALARS: dict[Any, Any] = {
-    float: (np.float64, types.float64),
-    int: (np.int64, types.int64),
-    np.float32: (np.float32, types.float32),
-    bool: (np.bool_, types.boolean),
+    float: np.float64,
+    int: np.int64,
+    np.float32: np.float32,
+    bool: np.bool_,
 }
-_ARRAYS = {Floats: float, Ints: int, Singles: np.float32}
+ARRAYS: dict[Any, Any] = {Floats: float, Ints: int, Singles: np.float32}
+"""With the type of their items."""
 
 
-def numba_type(annotation: Any) -> Any:
-    """The compiled counterpart of an annotation."""
+def storage(annotation: Any) -> Any:
+    """How a field of this type is held: as a number, a span or an address."""
     if annotation in _SCALARS:
-        return _SCALARS[annotation][1]
-    if annotation in _ARRAYS:
-        return SpanType(numba_type(_ARRAYS[annotation]))
-    if get_origin(annotation) is Rows:
-        return SpanType(numba_type(get_args(annotation)[0]))
+        return _SCALARS[annotation]
+    if annotation in ARRAYS or get_origin(annotation) is Rows:
+        return _SPAN
     if isinstance(annotation, type) and issubclass(annotation, Struct):
-        return annotation.compiled_type
+        return np.int64
     raise TypeError(f"Compiled code takes float, int, bool, Floats or a struct, not {annotation}.")
-
-
-def _storage(annotation: Any) -> Any:
-    if annotation in _SCALARS:
-        return _SCALARS[annotation][0]
-    return _SPAN if isinstance(numba_type(annotation), SpanType) else np.int64
 
 
 class Struct:
@@ -49,17 +39,12 @@ class Struct:
     """
 
     dtype: ClassVar[np.dtype[np.void]]
-    compiled_type: ClassVar[StructType]
     _kinds: ClassVar[dict[str, Any]]
 
     def __init_subclass__(cls) -> None:
         hints = get_type_hints(cls).items()
         cls._kinds = {name: kind for name, kind in hints if get_origin(kind) is not ClassVar}
-        cls.dtype = np.dtype([(n, _storage(kind)) for n, kind in cls._kinds.items()], align=True)
-        offsets: Any = cls.dtype.fields or {}
-        fields = {name: (offsets[name][1], numba_type(kind)) for name, kind in cls._kinds.items()}
-        name = f"{cls.__module__}.{cls.__qualname__}"
-        cls.compiled_type = StructType(name, cls.dtype.itemsize, fields)
+        cls.dtype = np.dtype([(n, storage(kind)) for n, kind in cls._kinds.items()], align=True)
 
     def __init__(self, **fields: Any) -> None:
         self.__dict__["_memory"] = np.zeros(1, self.dtype)
@@ -78,8 +63,8 @@ class Struct:
         if kind in _SCALARS:
             self._memory[name] = value
             return
-        if kind in _ARRAYS:
-            value = np.ascontiguousarray(value, _storage(_ARRAYS[kind]))
+        if kind in ARRAYS:
+            value = np.ascontiguousarray(value, storage(ARRAYS[kind]))
             self._memory[name] = (value.ctypes.data, value.size)
         elif isinstance(value, Rows):
             self._memory[name] = (value.table.ctypes.data, len(value))
@@ -100,8 +85,7 @@ class Struct:
 
     def address(self, field: str | None = None) -> int:
         """Where the struct, or one of its fields, lies in memory."""
-        offset = self.compiled_type.fields[field][0] if field else 0
-        return int(self._memory.ctypes.data) + offset
+        return int((self._memory[field] if field else self._memory).ctypes.data)
 
 
 S = TypeVar("S", bound=Struct)

@@ -6,8 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import KDTree, QhullError
+import scipy
 
 from netsurge.compiled import Floats
 from netsurge.errors import InputError
@@ -54,14 +53,16 @@ class Seabed:
         else:
             self._table, self._at = _soundings(depth), self._interpolate
             try:
-                self._linear: Any = LinearNDInterpolator(self._table[:, :2], self._table[:, 2])
-            except (QhullError, ValueError):  # They are too few, or in one line.
+                self._linear: Any = scipy.interpolate.LinearNDInterpolator(
+                    self._table[:, :2], self._table[:, 2]
+                )
+            except (scipy.spatial.QhullError, ValueError):  # They are too few, or in one line.
                 self._linear = lambda points: np.full(len(points), np.nan)
 
     def _interpolate(self, points: Floats) -> Floats:
         depth = self._linear(points)
         if (beyond := np.isnan(depth)).any():
-            distance, nearest = KDTree(self._table[:, :2]).query(points[beyond])
+            distance, nearest = scipy.spatial.KDTree(self._table[:, :2]).query(points[beyond])
             depth[beyond] = self._table[nearest, 2]
             self.farthest = max(self.farthest, np.max(distance))
         if self.farthest > _FARTHEST:

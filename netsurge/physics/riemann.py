@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from netsurge import witness
 from netsurge.compiled import Floats
@@ -123,7 +123,9 @@ def _star_pressure(left: _Side, right: _Side) -> float:
     high = max(side.state.absolute_pressure for side in (left, right)) + stiffness
     while parting(high) < 0:
         high *= 2
-    return brentq(parting, 0.0, high, xtol=1e-300, rtol=1e-14, maxiter=2000) - stiffness
+    return (
+        scipy.optimize.brentq(parting, 0.0, high, xtol=1e-300, rtol=1e-14, maxiter=2000) - stiffness
+    )
 
 
 def riemann(fluid: Fluid, *, left: FluidState, right: FluidState) -> RiemannSolution:

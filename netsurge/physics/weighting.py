@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import jn_zeros
+import scipy
 
 from netsurge.compiled import Floats
 
@@ -32,7 +32,7 @@ def zielke(tau: Floats) -> Floats:
 
     Below τ = 1e-4 the first terms of its expansion in √τ serve, to 1e-6.
     """
-    series = np.exp(-np.outer(tau, jn_zeros(2, 150) ** 2)).sum(axis=1)
+    series = np.exp(-np.outer(tau, scipy.special.jn_zeros(2, 150) ** 2)).sum(axis=1)
     root = np.sqrt(tau)
     early = (1 / (2 * root) + 15 / 8 * root) / math.sqrt(math.pi) - 5 / 4 + 15 / 16 * tau
     return np.where(tau < 1e-4, early, series)
@@ -73,7 +73,7 @@ def _fit(function: Callable[[Floats], Floats], slow: list[float], longest: float
 @functools.cache
 def zielke_sum() -> Exponentials:
     """Within 1 % of `zielke`, at any τ from `SHORTEST` up."""
-    return _fit(zielke, [float(jn_zeros(2, 1)[0] ** 2), 80.3, 293.7], 1.0)
+    return _fit(zielke, [float(scipy.special.jn_zeros(2, 1)[0] ** 2), 80.3, 293.7], 1.0)
 
 
 @functools.cache

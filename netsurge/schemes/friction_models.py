@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from netsurge.compiled import Floats, Ints
-from netsurge.compiled.vector import LANES
+from netsurge.compiled.intrinsics import LANES
 from netsurge.component import Choice, parameter
 from netsurge.physics import weighting
 from netsurge.physics.friction import LAMINAR_LIMIT

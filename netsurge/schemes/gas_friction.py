@@ -7,7 +7,7 @@ way to it. A gas scheme trims away what is left in the steady state, so it needs
 import numpy as np
 
 from netsurge.compiled import Floats, Ints, Rows, helper, larger, smaller
-from netsurge.compiled.maths import bits_of
+from netsurge.compiled.intrinsics import bits_of
 from netsurge.physics.friction import LAMINAR_LIMIT
 from netsurge.schemes.loss import Loss, losses
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from netsurge.compiled import Floats, Rows, addresses
 from netsurge.errors import InputError, SolverError
@@ -43,7 +43,7 @@ class _Rings:
     def __init__(self, radius: float, count: int, finest: float, viscosity: float) -> None:
         self.radius, self.viscosity, powers = radius, viscosity, np.arange(count)
         finest = min(max(finest, radius / 1.5**count), 0.5 * radius / count)
-        ratio = brentq(lambda q: finest * (q**powers).sum() - radius, 1.0, 1.6)
+        ratio = scipy.optimize.brentq(lambda q: finest * (q**powers).sum() - radius, 1.0, 1.6)
         widths = (ratio**powers)[::-1]
         self.face = radius * np.cumsum(widths) / widths.sum()
         square = np.append(0.0, self.face**2)
@@ -133,7 +133,7 @@ class _Pipe:
     def by_mixing(self, grid: _Rings, length: Floats) -> dict[str, Floats]:
         """The steady profile with these mixing lengths."""
         speed = self.past_fittings(self.steady_speed)
-        pull = brentq(
+        pull = scipy.optimize.brentq(
             lambda pull: grid.arriving(pull, length, self.step) - speed,
             0.0,
             speed / self.step + 1.0,

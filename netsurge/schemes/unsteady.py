@@ -7,7 +7,7 @@ with the root of the step, so it stays stable as the step shrinks.
 import numpy as np
 
 from netsurge.compiled import Floats, Rows, Singles, Struct, helper, kernel, larger, smaller
-from netsurge.compiled.vector import LANES, aligned_zeros, fade
+from netsurge.compiled.intrinsics import LANES, aligned_zeros, fade
 from netsurge.schemes.base import Clock, Group, Hook
 from netsurge.schemes.friction_models import Unsteadiness
 from netsurge.schemes.waves import Waves, aligned, thrust_leaving
@@ -154,8 +154,8 @@ def memory_for(terms: Unsteadiness, points: np.ndarray, share: Floats, previous:
     return Memory(
         columns=columns,
         previous=previous,
-        carried=aligned_zeros(len(previous)),
-        history=aligned_zeros(sizes.sum()),
+        carried=aligned_zeros(len(previous), np.float32),
+        history=aligned_zeros(sizes.sum(), np.float32),
         coefficients=np.stack(pairs, axis=2) if pairs else [],
     )
 

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from netsurge.compiled import Floats
 from netsurge.curtain.plumes.integral import LinePlumes, Rise
@@ -56,7 +56,7 @@ class Atlas:
             np.interp(wanted[n], self._axes[n], np.arange(len(self._axes[n]))) for n in varied
         ]
         speed, width, travel, front = (
-            np.exp(ndimage.map_coordinates(field.squeeze(), places, order=1, mode="nearest"))
+            np.exp(scipy.ndimage.map_coordinates(field.squeeze(), places, order=1, mode="nearest"))
             for field in self._logs
         )
         gas, width = rate / sea.gas_density(depth - height), width * height

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
 
 from netsurge.compiled import Floats
 from netsurge.curtain.closure.atlas import LOWEST, Atlas
@@ -65,7 +65,7 @@ class Field:
         first, last = np.maximum(rows, 0)
         sigma = self.setting.width_ratio * width / math.sqrt(2) / strand.step
         mode: Any = "wrap" if strand.is_closed else "constant"
-        return ndimage.gaussian_filter1d(
+        return scipy.ndimage.gaussian_filter1d(
             strand.rates[first : last + 1].min(axis=0), max(sigma, 1e-3), mode=mode
         )
 

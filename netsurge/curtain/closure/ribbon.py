@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
-from scipy import spatial
 from shapely.geometry.base import BaseGeometry
 
 from netsurge.compiled import Floats
@@ -75,7 +75,7 @@ class Ribbon:
 
     def void_at(self, points: Floats, least_scale: float) -> Floats:
         """At rows of x and y. Where it is narrower than they are apart, its air is spread out."""
-        nearest = spatial.KDTree(self.centre).query(points)[1]
+        nearest = scipy.spatial.KDTree(self.centre).query(points)[1]
         offset, strand = points - self.centre[nearest], self.strand
         across = np.einsum("pj,pj->p", offset, strand.normal[nearest])
         beyond = np.abs(np.einsum("pj,pj->p", offset, strand.tangent[nearest])) - strand.step

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from scipy import integrate, sparse
+import scipy
 
 from netsurge.compiled import Floats
 from netsurge.curtain.plumes.sea import Sea
@@ -95,9 +95,11 @@ class Plumes:
     def rise(self, shares: Floats, tolerance: float = 1e-6) -> Rise:
         """The plumes at these rising shares of their depths."""
         count = len(self.depth)
-        coupling = sparse.kron(np.ones((4, 4)), sparse.identity(count)) if count > 1 else None
+        coupling = (
+            scipy.sparse.kron(np.ones((4, 4)), scipy.sparse.identity(count)) if count > 1 else None
+        )
         with np.errstate(all="ignore"):
-            solution = integrate.solve_ivp(
+            solution = scipy.integrate.solve_ivp(
                 self._slopes,
                 (math.log(_START), 0.0),
                 self._start(),

@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils, imputils
 from numba.core.typing import templates
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
 BYTE_POINTER = ir.IntType(8).as_pointer()
 WORD = ir.IntType(64)
@@ -142,7 +142,8 @@ def _require(context: Any, builder: Any, index: Any, limit: Any) -> None:
             builder.call(cgutils.get_or_insert_function(builder.module, nothing, "abort"), [])
 
 
-def _item_pointer(context: Any, builder: Any, kind: SpanType, span: Any, index: Any) -> Any:
+def item_pointer(context: Any, builder: Any, kind: SpanType, span: Any, index: Any) -> Any:
+    """Where an item of a span lies."""
     data = builder.extract_value(span, 0)
     if isinstance(kind.item, StructType):
         return builder.gep(data, [builder.mul(index, WORD(kind.item.size))], inbounds=True)
@@ -151,7 +152,7 @@ def _item_pointer(context: Any, builder: Any, kind: SpanType, span: Any, index: 
 
 
 def _item(context: Any, builder: Any, kind: SpanType, span: Any, index: Any) -> Any:
-    pointer = _item_pointer(context, builder, kind, span, index)
+    pointer = item_pointer(context, builder, kind, span, index)
     return pointer if isinstance(kind.item, StructType) else builder.load(pointer)
 
 
@@ -170,7 +171,7 @@ def _get_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 def _set_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     span, index, value = args
     _require(context, builder, index, builder.extract_value(span, 1))
-    builder.store(value, _item_pointer(context, builder, signature.args[0], span, index))
+    builder.store(value, item_pointer(context, builder, signature.args[0], span, index))
     return context.get_dummy_value()
 
 
@@ -180,7 +181,7 @@ def _get_slice(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     count = builder.extract_value(span, 1)
     stop = builder.select(builder.icmp_signed("<", bounds.stop, count), bounds.stop, count)
     _require(context, builder, bounds.start, builder.add(stop, WORD(1)))
-    data = _item_pointer(context, builder, signature.args[0], span, bounds.start)
+    data = item_pointer(context, builder, signature.args[0], span, bounds.start)
     part = builder.insert_value(span, builder.bitcast(data, BYTE_POINTER), 0)
     return builder.insert_value(part, builder.sub(stop, bounds.start), 1)
 
@@ -202,23 +203,3 @@ def _next(context: Any, builder: Any, signature: Any, args: Any, result: Any) ->
     with builder.if_then(remains):
         result.yield_(_item(context, builder, signature.args[0].span, cursor.span, index))
         builder.store(builder.add(index, WORD(1), flags=["nsw"]), cursor.index)
-
-
-@intrinsic
-def load(_: Any, address: Any) -> Any:
-    """``load(address)``: the float stored there."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(builder.inttoptr(args[0], ir.DoubleType().as_pointer()))
-
-    return types.float64(types.int64), emit
-
-
-@intrinsic
-def store(_: Any, address: Any, value: Any) -> Any:
-    """``store(address, value)``: put a float there."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[1], builder.inttoptr(args[0], ir.DoubleType().as_pointer()))
-
-    return types.none(types.int64, types.float64), emit

@@ -1,0 +1,85 @@
+"""What kernels can do that Python cannot. `compiler.instructions` gives each its machine code."""
+
+from typing import Any
+
+import numpy as np
+
+from netsurge.compiled.struct import Floats, Ints, Singles
+
+LANES = 8
+"""The terms that `fade` takes at once."""
+
+
+def _compiled_only() -> Any:
+    raise TypeError("This can be called only within a kernel.")
+
+
+def load(address: int) -> float:
+    """The float stored there."""
+    return _compiled_only()
+
+
+def store(address: int, value: float) -> None:
+    """Put a float there."""
+    _compiled_only()
+
+
+def run(function: int, state: int, argument: Any) -> None:
+    """Call the kernel and struct at two addresses."""
+    _compiled_only()
+
+
+def evaluate(function: int, state: int, x: float) -> tuple[float, float]:
+    """As `run`, for a kernel that gives a value and a slope."""
+    return _compiled_only()
+
+
+def call(function: int) -> None:
+    """Call a C function that takes nothing."""
+    _compiled_only()
+
+
+def bits_of(x: float) -> int:
+    """The same 64 bits, as an integer."""
+    return _compiled_only()
+
+
+def float_of(bits: int) -> float:
+    """The reverse of `bits_of`."""
+    return _compiled_only()
+
+
+def latest(counters: Ints, index: int) -> int:
+    """A counter that other threads change. All that they did before is then seen too."""
+    return _compiled_only()
+
+
+def increment(counters: Ints, index: int) -> None:
+    """Add one to such a counter."""
+    _compiled_only()
+
+
+def claim(counters: Ints, index: int, expected: int) -> bool:
+    """Add one to it if it is still `expected`, and say whether it was."""
+    return _compiled_only()
+
+
+def fade(history: Singles, coefficients: Singles, chunks: int, change: Any) -> float:
+    """For `chunks` × `LANES` terms, set ``history = decay × history + gain × change``, and return
+    their sum. `coefficients` holds eight decays, then their eight gains, and so on."""
+    return _compiled_only()
+
+
+def total(values: Floats) -> float:
+    """The sum of an array, added up in any order so that it vectorises."""
+    result = 0.0
+    for i in range(len(values)):
+        result += values[i]
+    return result
+
+
+def aligned_zeros(count: int, kind: type = np.float64) -> Any:
+    """Zeros that begin on a cache line, so that no vector straddles two."""
+    room: Any = np.zeros(count + 16, kind)
+    first = -room.ctypes.data % 64 // room.itemsize
+    return room[first : first + count]

@@ -1,0 +1,74 @@
+"""Turns LLVM code into object code for this processor, and loads that into the process."""
+
+import contextlib
+import functools
+import sys
+from typing import Any
+
+import llvmlite
+from llvmlite import binding as llvm
+
+_C_LIBRARY = frozenset(
+    (
+        "abort",
+        "acos",
+        "asin",
+        "atan",
+        "atan2",
+        "cbrt",
+        "cos",
+        "cosh",
+        "erf",
+        "exp",
+        "expm1",
+        "hypot",
+    )
+) | {"log", "log10", "log1p", "log2", "pow", "sin", "sinh", "sqrt", "tan", "tanh"}
+"""All that kept code may call. Anything else would be numba's, which a later process lacks."""
+
+
+@functools.cache
+def host() -> tuple[str, ...]:
+    """All that object code depends on: the system, the processor, its features, and LLVM."""
+    features = ""
+    with contextlib.suppress(RuntimeError):
+        features = llvm.get_host_cpu_features().flatten()
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features, llvmlite.__version__
+
+
+def _machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    triple, processor, features, _ = host()
+    return llvm.Target.from_triple(triple).create_target_machine(
+        processor, features, opt=3, codemodel="jitdefault", jit=True
+    )
+
+
+def object_code(source: str, entry: str, name: str) -> bytes | None:
+    """The module `source`, with its function `entry` under this `name`. None if it could not be
+    loaded without numba."""
+    module = llvm.parse_assembly(source)
+    called = {f.name for f in module.functions if f.is_declaration and f"@{f.name}(" in source}
+    # On Windows, numba supplies some of the C library too.
+    if sys.platform == "win32" or {n for n in called if not n.startswith("llvm.")} - _C_LIBRARY:
+        return None
+    for function in module.functions:
+        if function.name == entry:
+            function.name = name
+        elif not function.is_declaration:
+            function.linkage = "internal"
+    return _machine().emit_object(module)
+
+
+@functools.cache
+def _engine() -> Any:
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+
+
+def address_of(code: bytes, name: str) -> int:
+    """Load object code for good, and give the address of a function in it."""
+    engine = _engine()
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return int(engine.get_function_address(name))
