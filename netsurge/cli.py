@@ -1,6 +1,8 @@
 """The command line: its arguments and exit statuses. The work is in `commands`, which is slow to
 import and so is not needed for ``--help``."""
 
+import atexit
+import gc
 import os
 import sys
 from pathlib import Path
@@ -307,6 +309,9 @@ def main() -> None:
     # A name that the terminal cannot show must not stop the run.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # Python's collector would walk the libraries again and again as they load, and at the exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="netsurge")
     except SystemExit as stop:

@@ -149,7 +149,8 @@ class Component(BaseModel, metaclass=_Declaration):
 
     def one_of(self, *names: str, required: bool = True) -> None:
         """Check that exactly one of `names` was given, or at most one if none is `required`."""
-        given = [name for name in names if getattr(self, name) is not None]
+        values = self.__dict__
+        given = [name for name in names if values[name] is not None]
         if len(given) > 1:
             raise ValueError(f"{listing(given)} exclude each other: give one of them.")
         if required and not given:

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import netsurge
 
 PROBE = """
@@ -39,3 +41,21 @@ def test_the_cache_serves_many_processes_and_notices_a_change_in_a_helper(tmp_pa
     assert outcome(start(tmp_path, cache)) == (4.0, True)
     assert outcome(start(tmp_path, helper / "cannot be made")) == (4.0, True)
     assert set(package.rglob("*")) == files
+
+
+def test_a_damaged_kernel_is_compiled_again(tmp_path):
+    right = outcome(start(tmp_path, tmp_path))[0]
+    (kept,) = tmp_path.glob("*/*.o")
+    kept.write_bytes(kept.read_bytes()[:-9])
+    assert [outcome(start(tmp_path, tmp_path)) for _ in range(2)] == [(right, True), (right, False)]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="kernels are not kept there")
+def test_a_warm_run_loads_no_numba(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "netsurge", "example", "town", "--out"]
+    for folder in ("first", "second"):
+        done = subprocess.run(
+            [*command, tmp_path / folder], capture_output=True, text=True, check=True
+        )
+    assert "llvmlite" in done.stderr
+    assert " numba" not in done.stderr

@@ -95,11 +95,10 @@ def test_an_air_pocket_settles_isothermally_and_rings_at_the_linear_frequency():
     net = line(demand=1e-5)
     net.attach("J", ns.AirPocket(atmospheric_volume=5.0, polytropic_exponent=1.4))
     node = ns.simulate(net, STOP, duration=200.0, time_step=0.01).node("J")
-    pressure, volume = node.iloc[0][["absolute_pressure", "air_pocket_volume"]]
-    assert volume == pytest.approx(5.0 * 101325 / pressure)
-    assert np.allclose(
-        node["absolute_pressure"] * node["air_pocket_volume"] ** 1.4, pressure * volume**1.4
-    )
+    of_air = node["absolute_pressure"] - WATER.vapour_pressure  # Bergant's equation 8
+    pressure, volume = of_air.iloc[0], node["air_pocket_volume"].iloc[0]
+    assert volume == pytest.approx(5.0 * (101325 - WATER.vapour_pressure) / pressure)
+    assert np.allclose(of_air * node["air_pocket_volume"] ** 1.4, pressure * volume**1.4)
     omega = 2 * math.pi * frequency(node["air_pocket_volume"])
     compliance = WATER.density * volume / (1.4 * pressure)
     assert omega * math.tan(omega) == pytest.approx(AREA / 1200 / compliance, rel=3e-3)

@@ -212,3 +212,65 @@ def test_the_current_and_the_plumes_survive_storing(tripped, tmp_path):
     ns.save(tripped, tmp_path / "run")
     loaded = ns.curtain_plumes(ns.load(tmp_path / "run")).at(45.0)
     assert loaded.gaps.equals(ns.curtain_plumes(tripped).at(45.0).gaps)
+
+
+def test_a_run_that_goes_on_from_a_start_up_is_not_closed_at_once():
+    first = ns.simulate(net := small(), ns.StartCompressor(duration=1.0), duration=12.0)
+    plumes = ns.curtain_plumes(ns.simulate(net, duration=5.0, initial=first))
+    assert not plumes.history["enclosed"].any()
+    assert "earlier one" in plumes.summary()
+
+
+def test_on_a_slope_it_closes_no_sooner_than_its_deepest_stretch():
+    net = small(depth=lambda x, y: 20 + x / 5)
+    result = ns.simulate(net, ns.StartCompressor(duration=1.0), duration=120.0)
+    front = ns.line_plume(free_air_per_metre=0.5 / 60, **SEA | {"depth": 30.0}).rise_time
+    assert ns.curtain_plumes(result).history["enclosed"].idxmax() > front
+
+
+def test_a_ruptures_air_is_not_counted():
+    result = ns.simulate(small(), ns.Rupture("ring-1-hose-2", diameter=0.05), duration=80.0)
+    plumes = ns.curtain_plumes(result)
+    most = result.holes["free_air_per_metre"].max()
+    assert plumes.stretches["free_air_per_metre"].max() == pytest.approx(most, rel=0.25)
+    assert "rupture's own air" in plumes.summary()
+
+
+def test_hoses_in_any_order_and_two_laps_enclose():
+    net, corners = ns.Network(**THESIS, current_x=0.3), [(-50, -50), (50, -50), (50, 50), (-50, 50)]
+    net.add_reservoir(0, absolute_pressure=6e5, elevation=-20.0, x=-50, y=-50)
+    for number, (x, y) in enumerate(corners[1:], start=1):
+        net.add_junction(number, elevation=-20.0, x=x, y=y)
+    for ends in ((0, 1), (0, 3), (1, 2), (3, 2)):
+        net.add_hose(str(ends), *ends, length=100.0, diameter=0.1, roughness=1e-3, **HOLES)
+    assert ns.curtain_plumes(net).rings["encloses"].tolist() == [True]
+    angle = np.linspace(0, 4 * math.pi, 200)
+    laps = (50 + 10 * np.cos(angle / 2)) * np.array([np.cos(angle), np.sin(angle)])
+    laps[:, -1] = laps[:, 0]
+    assert ns.curtain_plumes(small([ns.Ring(path=laps.T, feeds=4)])).enclosed
+
+
+def test_a_pile_that_is_left_open_for_a_while_breaks_a_limit(netsurge, tmp_path):
+    (tmp_path / "k.toml").write_text(
+        """format = 1
+        options = { pile_diameter = "8 m" }
+        [[events]]
+        type = "BlockHoles"
+        hose = "ring-1-hose-1"
+        between = [5, 25]
+        schedule = [[0, 0], [5, 0], [5.1, 1], [10, 1], [10.1, 0]]
+        [curtain]
+        depth = 8
+        hose_diameter = 0.1
+        roughness = 0.001
+        hole_diameter = 0.002
+        hole_spacing = 0.3
+        pressure = 3e5
+        rings = [{ radius = 20 }]
+        """
+    )
+    status, out, _ = netsurge("run k.toml --strict --duration 50")
+    assert status == 1
+    assert "then closes" in out
+    assert netsurge("run k.toml --strict --duration 4")[0] == 0
+    assert netsurge("steady k.toml")[0] == 0

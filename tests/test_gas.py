@@ -9,6 +9,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from support import looped_gas
+from support.checks import assert_gas_balances
 from support.gas import GAS_CONSTANT, circle, imbalance, kiuchi, nozzle_flow, random_network
 
 import netsurge as ns
@@ -370,11 +371,7 @@ def test_random_networks_stay_still_and_conserve_mass(seed):
     except ns.SolverError as error:
         result = error.result
         assert "chokes" in str(error)  # noqa: PT017
-    flow = result.mass_outflow.sum(axis=1) + result.discharge.sum(axis=1)
-    pack = result.line_pack.sum(axis=1)
-    passed = result.mass_outflow.abs().sum(axis=1).mean() * result.duration
-    error = (flow.iloc[1:] + flow.shift().iloc[1:]).sum() * result.time_step / 2
-    assert abs(error + pack.iloc[-1] - pack.iloc[0]) < 1e-3 * (passed + pack.max())
+    assert_gas_balances(result)
 
 
 def test_line_pack_is_right_under_a_steep_fall_of_pressure():

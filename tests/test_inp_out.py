@@ -106,3 +106,14 @@ def test_a_time_is_into_the_run_unless_it_is_by_the_clock(tmp_path):
     for at, message in (("11:00", "ends at 10:00"), (7, "in seconds"), ("noon", "07:30")):
         with pytest.raises(ns.InputError, match=message):
             ns.read(file, at=at)
+
+
+def test_forms_that_the_manual_allows(tmp_path):
+    (file := tmp_path / "f.inp").write_text(
+        "[JUNCTIONS]\nJ 0 1\n[TANKS]\nT 50 0 0 5 0 0 v\n[CURVES]\nv 0 0\nv 5 50\n"
+        "[PIPES]\nP T J 100 100 120\n[TIMES]\nDURATION 2\n[OPTIONS]\nUNITS LPS\nDEMAND MODEL PDA\n"
+        "REQUIRED PRESSURE 0.1\nMINIMUM PRESSURE 20\n"
+    )
+    assert worst(ns.steady(ns.read(file)).nodes["head"], epanet_solution(file, 0)[0]) < 0.01
+    file.write_text(file.read_text() + "EMITTER BACKFLOW NO\n")
+    assert ns.steady(ns.read(file, at=3600)).links.loc["P", "flow"] == pytest.approx(1e-3, rel=1e-3)

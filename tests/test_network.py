@@ -4,6 +4,7 @@ import copy
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
 from support.networks import HEAD, JOUKOWSKY, line, random_network, valve_line
 
@@ -185,3 +186,20 @@ def test_bad_input_names_its_cure(attempt, message):
 def test_errors_survive_pickling():
     error = pickle.loads(pickle.dumps(ns.InputError("one", "two")))
     assert error.problems == ["one", "two"]
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda pipe: pipe.update(diameter=-1.0),
+        lambda pipe: pipe.update(diameter=np.array([1.0, 2.0])),
+        lambda pipe: pipe.pop("length"),
+        lambda pipe: pipe.update(kind="pump"),
+    ],
+)
+def test_an_edit_is_checked_although_the_element_was_before(edit):
+    net = line()
+    ns.steady(net)
+    edit(net.link("P"))
+    with pytest.raises(ns.InputError, match=" P"):
+        ns.steady(net)

@@ -419,7 +419,7 @@ def test_the_classical_path_compiles_none_of_the_models():
         f"net = ns.read({str(ROOT / 'networks/town.inp')!r})\n"
         "ns.simulate(net, ns.CloseValve('INLET', duration=0.5), duration=1.0)\n"
         "print(*(k.function.__module__ for k in gc.get_objects()"
-        " if type(k) is Kernel and 'compiled' in vars(k)))"
+        " if type(k) is Kernel and k._address))"
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     used = {name.rpartition(".")[2] for name in run.stdout.split()}

@@ -318,3 +318,14 @@ def test_bubbles_drift_with_the_current_and_none_is_lost():
             ns.line_plume(**HOSE | {"depth": 9}).bubbles(parcels=50, duration=2.0).first_arrival
             is None
         )
+
+
+def test_a_late_leak_in_a_short_run_keeps_its_flow_and_meets_the_networks_current():
+    net = pipeline()
+    net.current_y = 0.3
+    result = ns.simulate(net, ns.Rupture("P", diameter=0.005, start=20.0), duration=25.0)
+    plume = ns.round_plume(result, "P")
+    assert plume.mass_flow == pytest.approx(
+        result.link("P")["rupture_mass_flow"].iloc[-1], rel=0.01
+    )
+    assert plume.current == 0.3

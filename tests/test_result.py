@@ -160,3 +160,26 @@ def test_a_step_too_long_for_the_friction_is_an_error_that_keeps_the_run_so_far(
     with pytest.raises(ns.SolverError, match=r"pipe P: at .* s its flow is too fast") as caught:
         ns.simulate(net, ns.SetHead("R", head=1e5, start=1.0), duration=2.0, time_step=0.1)
     assert np.allclose(caught.value.result.head.loc[:1.0], HEAD)
+
+
+@pytest.mark.parametrize("name", ["envelope", "grid", "pipe_envelope", "head", "flow"])
+def test_editing_a_frame_leaves_the_result_as_it_was(name):
+    result = ns.simulate(line(), ns.SetDemand("J", flow=0.0), duration=1.0)
+    summary, before, frame = result.summary(), getattr(result, name).copy(), getattr(result, name)
+    frame.iloc[:, 0] *= 3.0
+    frame[frame.columns[-1]] = 0
+    assert getattr(result, name).equals(before)
+    assert result.summary() == summary
+
+
+def test_a_verdict_warns_if_the_worst_is_yet_to_come():
+    net, event = line(), ns.SetDemand("J", flow=0.0, duration=0.5)
+    net.pressure_rating = 3e6
+    assert "still rising at J" in ns.simulate(net, event, duration=0.4).summary()
+    assert "still" not in ns.simulate(net, event, duration=5.5).summary()
+
+
+def test_tripping_an_idle_pump_says_so():
+    net = line()
+    net.add_pump("PU", "R", "J", curve=[(0.1, 20.0)], closed=True)
+    assert "PU was not running" in ns.simulate(net, ns.TripPump("PU"), duration=1.0).summary()

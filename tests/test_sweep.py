@@ -261,3 +261,27 @@ def test_the_command_refuses_a_faulty_key_before_any_run(netsurge, tmp_path, key
     (tmp_path / "c.toml").write_text(CASE)
     status, _, errors = netsurge("sweep c.toml --vary", key)
     assert (status, message in errors, (tmp_path / "c-sweep").exists()) == (2, True, False)
+
+
+def test_arrays_and_blanks_among_the_variants(tmp_path):
+    arrays = ns.sweep(
+        lambda m: {"y": m.sum()},
+        {"m": [np.array([1, 2]), np.array([3, 4])]},
+        executor=np.int64(1),
+        out=tmp_path / "o",
+    )
+    assert arrays["y"].tolist() == [3, 7]
+    blanks = ns.sweep(lambda m: {"y": m is None}, pd.DataFrame({"m": [None, "a"]}), executor=1)
+    assert blanks["y"].tolist() == [True, False]
+
+
+def test_an_executor_that_cancels_its_queue_ends_the_sweep():
+    pool = ThreadPoolExecutor(1)
+
+    def run(x):
+        time.sleep(0.3)
+        pool.shutdown(wait=False, cancel_futures=True)
+        return {"y": x}
+
+    with pytest.raises(ns.NetsurgeError, match="executor"):
+        ns.sweep(run, {"x": [1, 2]}, executor=pool)

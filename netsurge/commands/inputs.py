@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import netsurge as ns
 from netsurge.errors import InputError, listing, suggest
-from netsurge.formats.case import Case, Scenario
+from netsurge.formats.case import Case, Scenario, case_in
 from netsurge.formats.declared import in_si
 from netsurge.formats.files import Reading
 from netsurge.model.elements import Limits
@@ -32,8 +32,9 @@ class Source(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
 
-    def case(self) -> Case:
-        """A network alone is a case of one scenario, with no events or options."""
+    def case(self, duration: float | None = None) -> Case:
+        """A network alone is a case of one scenario, with no events or options. The `duration`
+        serves a case file that has none."""
         reading = {name: value for name in _FLAGS if (value := getattr(self, name)) is not None}
         if self.file.suffix.lower() != ".toml":
             reading |= in_si(Reading, {k: v for k, v in reading.items() if k == "wave_speed"})
@@ -41,7 +42,7 @@ class Source(NamedTuple):
         elif reading:
             raise InputError(*(f"Set {n} in {self.file}, not with {_FLAGS[n]}." for n in reading))
         else:
-            case = ns.read_case(self.file)
+            case = case_in(self.file, duration)
         if self.scenario is None:
             return case
         if self.scenario not in case.scenarios:
@@ -49,12 +50,16 @@ class Source(NamedTuple):
             raise InputError(f"{self.file}: there is no scenario {self.scenario!r}.{cure}")
         return replace(case, scenarios={self.scenario: case.scenarios[self.scenario]})
 
-    def scenario_chosen(self) -> Scenario:
+    def scenario_chosen(self, duration: float | None) -> Scenario:
         """The one that it stands for."""
-        case = self.case()
+        case = self.case(duration)
         if len(case.scenarios) > 1:
             raise InputError(f"{self.file} has the scenarios {_names(case)}. Choose a --scenario.")
         return case._only
+
+    def network(self) -> ns.Network:
+        """That of its scenario, for which any duration will do."""
+        return self.scenario_chosen(1e9).network
 
 
 def _names(case: Case) -> str:

@@ -34,7 +34,7 @@ def _readable(frame: pd.DataFrame, units: Units) -> str:
 @quietly()
 def steady(source: Source, system: str, *, as_csv: bool, links: bool) -> None:
     """Print the nodes or the links of the steady state."""
-    units, network = Units(system, reading=not as_csv), source.scenario_chosen().network
+    units, network = Units(system, reading=not as_csv), source.network()
     state = ns.steady(network)
     frame = state.links if links else state.nodes
     if as_csv:
@@ -76,7 +76,7 @@ def convert(source: Source, target: Path, system: str) -> None:
         return
     if Units(system).is_us:
         raise InputError("--units is for results. A network's tables are written in SI.")
-    network = source.scenario_chosen().network
+    network = source.network()
     losses = ns.write(network, target)
     print(f"Wrote {target}.")
     _print_list("Notes on what was read", network.graph["origin"].notes, sys.stdout)

@@ -79,7 +79,7 @@ def _run(
 @quietly()
 def run(source: Source, flags: Flags, system: str, out: Path | None) -> bool:
     """Run a case, or events on a network. Return whether a limit is broken."""
-    units, case = Units(system), source.case()
+    units, case = Units(system), source.case(flags.options.get("duration"))
     scenarios = {name: flags.applied(scenario) for name, scenario in case.scenarios.items()}
     title = [source.file.absolute().stem, *atomic.file_names(filter(None, [source.scenario]))]
     folder = out or Path("-".join([*title, "results"]))
@@ -106,8 +106,9 @@ def run(source: Source, flags: Flags, system: str, out: Path | None) -> bool:
         print(f"\nThese take the place of the earlier results of {listing(gone)}.")
     print(f"\nThe report is {folder / _REPORT}. CSV files and the stored results lie beside it.")
     return any(
-        len(result.breaches) or curtains.shortfall(curtains.states(result))
+        len(result.breaches) or curtains.shortfall(states) or curtains.exposure(states)
         for result in results.values()
+        for states in [curtains.states(result)]
     )
 
 

@@ -92,7 +92,7 @@ def screen(
 ) -> bool:
     """Screen a network. Return whether any event breaks a limit."""
     scenario, folder = (
-        source.scenario_chosen(),
+        source.scenario_chosen(flags.options.get("duration")),
         out or Path(f"{source.file.absolute().stem}-screen"),
     )
     network = flags.applied(scenario).network

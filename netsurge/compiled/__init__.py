@@ -5,10 +5,10 @@ is a function of structs with a C signature: it compiles when first used, caches
 is called by address, so the scheduler needs no knowledge of the devices and schemes that it runs.
 """
 
-from netsurge.compiled.intrinsics import aligned_zeros, evaluate, load, run, store, total
+from netsurge.compiled.intrinsics import aligned_zeros, evaluate, load, padded, run, store, total
 from netsurge.compiled.kernel import Kernel, helper, kernel
 from netsurge.compiled.maths import larger, smaller, unmasked
-from netsurge.compiled.struct import Floats, Ints, Rows, Singles, Struct, addresses
+from netsurge.compiled.struct import Floats, Ints, Rows, Singles, Struct, addresses, seldom_used
 
 __all__ = [
     "Floats",
@@ -24,7 +24,9 @@ __all__ = [
     "kernel",
     "larger",
     "load",
+    "padded",
     "run",
+    "seldom_used",
     "smaller",
     "store",
     "total",

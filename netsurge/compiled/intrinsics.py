@@ -7,7 +7,7 @@ import numpy as np
 from netsurge.compiled.struct import Floats, Ints, Singles
 
 LANES = 8
-"""The terms that `fade` takes at once."""
+"""How many numbers `lanes` and `fade` take at once."""
 
 
 def _compiled_only() -> Any:
@@ -64,6 +64,31 @@ def claim(counters: Ints, index: int, expected: int) -> bool:
     return _compiled_only()
 
 
+def lanes(values: Floats | Singles, first: int) -> Any:
+    """`LANES` items as one number, which takes +, −, × and abs. The array must be `padded`."""
+    return _compiled_only()
+
+
+def put_lanes(values: Floats, first: int, number: Any) -> None:
+    """The reverse of `lanes`."""
+    _compiled_only()
+
+
+def lesser_lanes(a: Any, b: Any) -> Any:
+    """The lesser of each pair; that of `b` if either is NaN."""
+    return _compiled_only()
+
+
+def greater_lanes(a: Any, b: Any) -> Any:
+    """Likewise the greater."""
+    return _compiled_only()
+
+
+def any_below(a: Any, b: Any) -> bool:
+    """Whether any lane of `a` is less than that of `b`."""
+    return _compiled_only()
+
+
 def fade(history: Singles, coefficients: Singles, chunks: int, change: Any) -> float:
     """For `chunks` × `LANES` terms, set ``history = decay × history + gain × change``, and return
     their sum. `coefficients` holds eight decays, then their eight gains, and so on."""
@@ -83,3 +108,10 @@ def aligned_zeros(count: int, kind: type = np.float64) -> Any:
     room: Any = np.zeros(count + 16, kind)
     first = -room.ctypes.data % 64 // room.itemsize
     return room[first : first + count]
+
+
+def padded(values: np.ndarray, filler: float = 0.0) -> Any:
+    """An aligned copy, with enough `filler` beyond its end for `lanes` to begin at any item."""
+    room = aligned_zeros(len(values) + LANES, values.dtype.type)
+    room[: len(values)], room[len(values) :] = values, filler
+    return room[: len(values)]

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import re
 import sys
 from typing import Any
 
@@ -25,6 +26,10 @@ _C_LIBRARY = frozenset(
     )
 ) | {"log", "log10", "log1p", "log2", "pow", "sin", "sinh", "sqrt", "tan", "tanh"}
 """All that kept code may call. Anything else would be numba's, which a later process lacks."""
+_RAISING = re.compile(
+    r"^declare ([^@]*@(?:Py\w+|NRT_Free|numba_(?:gil|unpickle|do_raise|runtime)\w*)\(.*\)).*$", re.M
+)
+"""The functions by which numba would report an exception, which our kernels never raise."""
 
 
 @functools.cache
@@ -48,8 +53,10 @@ def _machine() -> Any:
 def object_code(source: str, entry: str, name: str) -> bytes | None:
     """The module `source`, with its function `entry` under this `name`. None if it could not be
     loaded without numba."""
-    module = llvm.parse_assembly(source)
-    called = {f.name for f in module.functions if f.is_declaration and f"@{f.name}(" in source}
+    trap = "" if "@llvm.trap" in source else "\ndeclare void @llvm.trap()"
+    stop = r"define internal \1 { call void @llvm.trap() unreachable }"
+    module = llvm.parse_assembly(_RAISING.sub(stop, source) + trap)
+    called = {f.name for f in module.functions if f.is_declaration}
     # On Windows, numba supplies some of the C library too.
     if sys.platform == "win32" or {n for n in called if not n.startswith("llvm.")} - _C_LIBRARY:
         return None

@@ -1,7 +1,9 @@
 """Blocks of named numbers and arrays that Python and compiled code share."""
 
+import mmap
+import sys
 from collections.abc import Iterator
-from typing import Any, ClassVar, Generic, TypeVar, get_origin, get_type_hints, overload
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_origin, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -79,6 +81,11 @@ class Struct:
     def __setstate__(self, fields: dict[str, Any]) -> None:
         Struct.__init__(self, **fields)
 
+    def part(self, rows: slice) -> Self:
+        """One that shares these items of each of its arrays, and has a copy of its numbers."""
+        fields = self.__getstate__().items()
+        return type(self)(**{n: v[rows] if isinstance(v, np.ndarray) else v for n, v in fields})
+
     def view(self, field: str) -> Floats:
         """A number's memory, as an array of one item."""
         return self._memory[field]
@@ -112,18 +119,33 @@ class Rows(Generic[S]):
     def __getitem__(self, row: slice) -> "Rows[S]": ...
     def __getitem__(self, row: int | slice) -> "S | Rows[S]":
         if isinstance(row, slice):
-            part = Rows(self.kind, 0)
-            part.table = self.table[row]
-            return part
+            return self.of(self.kind, self.table[row])
         struct = object.__new__(self.kind)
         struct.__dict__["_memory"] = self.table[row : row + 1]
         return struct
 
+    @classmethod
+    def of(cls, kind: type[S], table: NDArray[Any]) -> "Rows[S]":
+        """Those that lie in a `table`."""
+        rows = cls(kind, 0)
+        rows.table = table
+        return rows
+
     def take(self, rows: Ints) -> "Rows[S]":
         """A copy of some rows."""
-        part = Rows(self.kind, 0)
-        part.table = self.table[rows]
-        return part
+        return self.of(self.kind, self.table[rows])
+
+
+def seldom_used(count: int, kind: Any) -> NDArray[Any]:
+    """Zeros that take memory only where they are written. numpy's do so only at some sizes."""
+    size = count * np.dtype(kind).itemsize
+    if size < 4 * mmap.PAGESIZE:
+        return np.zeros(count, kind)
+    private = {"flags": mmap.MAP_PRIVATE} if sys.platform != "win32" else {}
+    try:
+        return np.frombuffer(mmap.mmap(-1, size, **private), kind)
+    except OSError:
+        return np.zeros(count, kind)
 
 
 def addresses(array: NDArray[Any]) -> Ints:

@@ -14,7 +14,7 @@ _PULL = 1e-5
 
 class AirPocketState(StoreState):
     vacuum: float
-    """The potential at which the absolute pressure is zero."""
+    """The potential at which vapour bears the whole pressure, and the air none."""
     pull: float
     exponent: float
     first_pressure: float
@@ -25,7 +25,8 @@ class AirPocketState(StoreState):
 
 @kernel
 def air_pocket_law(pocket: AirPocketState, potential: float) -> tuple[float, float]:
-    """``p Vⁿ`` is constant, and liquid takes the room that the air gives up."""
+    """``p Vⁿ`` is constant for the air's own pressure, and liquid takes the room that it gives
+    up."""
     absolute = potential - pocket.vacuum
     if pocket.time_step == 0.0:
         return pocket.pull * (absolute - pocket.first_pressure), pocket.pull
@@ -48,7 +49,8 @@ def air_pocket_commit(pocket: AirPocketState, clock: Clock) -> None:
 class AirPocket(NodeDevice):
     """Air trapped at a dead end or mid-line, which stays at its node.
 
-    It settles isothermally to the steady pressure, and is polytropic from there.
+    It settles isothermally to the steady pressure, and is polytropic from there. The air bears
+    the absolute pressure less the vapour pressure, as in Bergant and others (2018).
     """
 
     law = air_pocket_law
@@ -70,7 +72,7 @@ class AirPocket(NodeDevice):
         return self.initial_pressure is not None
 
     def state(self, site: Site) -> AirPocketState:
-        atmospheric = site.conditions.atmospheric_pressure
+        atmospheric = -site.conditions.boiling_pressure
         return AirPocketState(
             density=site.conditions.density,
             vacuum=site.datum - atmospheric,
@@ -93,5 +95,5 @@ class AirPocket(NodeDevice):
 
     def release(self, state: Any, site: Site, potential: float) -> None:
         state.pressure = state.first_pressure = potential - state.vacuum
-        squeezed = site.conditions.atmospheric_pressure / state.pressure
+        squeezed = -site.conditions.boiling_pressure / state.pressure
         state.volume = state.first_volume = self.atmospheric_volume * squeezed

@@ -142,6 +142,7 @@ class _Reader:
             self._networks[source] = read_network(self.case.beside(name), reading, options)
         network: Any = self._networks[source].copy()
         network._last_seen = dict(self._networks[source]._last_seen)
+        network._declared = self._networks[source]._declared
         give_wave_speed(network, speed)
         self.case.attempt(key, amendments.set_options, network, table)
         return network
@@ -304,8 +305,15 @@ def _profile_problems(study: Study, layout: Layout) -> list[Problem]:
 
 def read_case(path: AnyPath) -> Case:
     """Read and check a TOML case file and its network, reporting all their faults together."""
-    case = _Source(as_path(path, "read_case")).read([])
+    return case_in(as_path(path, "read_case"), None)
+
+
+def case_in(path: Path, duration: float | None) -> Case:
+    """The same, with a `duration` that serves if the file has none."""
+    source = _Source(path)
+    is_lacking = duration and "duration" not in map(str.lower, source.document)
+    case = source.read([(("duration",), duration)] if is_lacking else [])
     origins = (scenario.network.graph["origin"] for scenario in case.scenarios.values())
     if notes := dict.fromkeys(note for origin in origins for note in origin.notes):
-        witness.warn(" ".join(notes))
+        witness.warn(" ".join(notes), depth=2)
     return case

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute
 
 from netsurge.curtain.assessment import assess_curtain
 from netsurge.curtain.closure.whole import CurtainPlumes, plumes_if_any, plumes_of
@@ -48,7 +50,7 @@ class _History(NamedTuple):
 
 
 def _text(cell: Any, in_csv: bool) -> str:
-    is_empty = cell is None or cell != cell or (isinstance(cell, str) and not cell)
+    is_empty = not cell if isinstance(cell, str) else pd.api.types.is_scalar(cell) and pd.isna(cell)
     return "" if is_empty else marked(str(cell), in_csv=in_csv)
 
 
@@ -142,6 +144,18 @@ def _histories(result: Result, units: Units, stride: int) -> dict[str, _History]
     return {name: history for name, history in found.items() if history.headers}
 
 
+def _csv_rows(block: np.ndarray) -> str:
+    """Times in full, and values to seven figures."""
+    values = np.ascontiguousarray(block[:, 1:], np.float32)
+    cells = pa.array(values.ravel()).cast(pa.string())
+    rows = pa.compute.binary_join(
+        pa.FixedSizeListArray.from_arrays(cells, values.shape[1]).cast(pa.list_(pa.string())), ","
+    )
+    return "".join(
+        f"{t:.12g},{row}\n" for t, row in zip(block[:, 0].tolist(), rows.to_pylist(), strict=True)
+    )
+
+
 def write_csv(result: Result, folder: Path, units: Units, summary: str, stride: int = 1) -> None:
     """Fill a scratch folder, with every so many rows of the histories."""
 
@@ -155,8 +169,7 @@ def write_csv(result: Result, folder: Path, units: Units, summary: str, stride: 
         with opened(name) as file:
             cells = ["time [s]", *(marked(header, in_csv=True) for header in headers)]
             pd.DataFrame(columns=cells).to_csv(file, index=False, lineterminator="\n")
-            for block in blocks:
-                np.savetxt(file, block, fmt=["%.12g"] + ["%.7g"] * len(headers), delimiter=",")
+            file.writelines(map(_csv_rows, blocks))
     if plumes := plumes_if_any(result):
         (folder / "footprints.geojson").write_bytes(atomic.sealed(footprints(plumes)))
     (folder / "summary.txt").write_text(summary + "\n", encoding="utf-8", errors="replace")

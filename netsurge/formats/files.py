@@ -1,10 +1,7 @@
 """Reads and writes a network in any known format, which the path tells."""
 
-import contextlib
 import datetime
-import gc
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
@@ -19,6 +16,7 @@ from netsurge.formats.tables import csv_files, roles, workbook
 from netsurge.formats.tables.reader import read_tables
 from netsurge.formats.tables.sheet import Faults, Sheet
 from netsurge.formats.tables.writer import Tables, clashing_names
+from netsurge.garbage import uncollected
 from netsurge.model.checks import checked
 from netsurge.model.elements import Options
 from netsurge.model.network import Network
@@ -56,18 +54,6 @@ def as_path(path: Any, caller: str) -> Path:
     return Path(path)
 
 
-@contextlib.contextmanager
-def _without_collection() -> Iterator[None]:
-    """Python's collector would walk all that is read so far, again and again, and free nothing."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def _sheets(path: Path, reading: Reading, faults: Faults) -> list[Sheet] | None:
     """The sheets of a network that is kept as tables. A CSV file stands for its folder."""
     suffix = path.suffix.lower()
@@ -93,19 +79,19 @@ def _sheets(path: Path, reading: Reading, faults: Faults) -> list[Sheet] | None:
     return geojson.read_geojson(path, reading.encoding) if suffix in geojson.SUFFIXES else None
 
 
-@_without_collection()
+@uncollected()
 def read_network(path: Path, reading: Reading, options: dict[str, Any]) -> Network:
     """As `read`, but with no warning: its notes are in the network's origin."""
     faults = Faults()
     sheets = _sheets(path, reading, faults)
     if sheets is None:
-        network = read_inp(path, reading.encoding, reading.at)
+        network = read_inp(path, reading.encoding, reading.at, reading.wave_speed)
         network.graph.update({name: getattr(Options(**options), name) for name in options})
     elif reading.at is not None:
         raise InputError(f"{path}: at is for an INP file. Tables hold one time only.")
     else:
         network = read_tables(str(path), sheets, faults, reading.decimal, options)
-    give_wave_speed(network, reading.wave_speed)
+        give_wave_speed(network, reading.wave_speed)
     return network
 
 

@@ -114,8 +114,7 @@ class Clusters:
         pair = members.min(axis=0) * len(node) + members.max(axis=0)
         table["entry"] = np.where(coupled, np.searchsorted(pairs, pair), -1)
         link_order = np.argsort(cluster[ends[0]], kind="stable")
-        self.branches = Rows(Branch, 0)
-        self.branches.table = table[link_order]
+        self.branches = Rows.of(Branch, table[link_order])
         self.row = np.argsort(link_order)
 
         total = cluster.max(initial=-1) + 1
@@ -135,6 +134,8 @@ class Clusters:
                 last_member=last_member,
                 first_branch=first_branch,
                 last_branch=last_branch,
+                is_pair=(last_branch - first_branch == 1)
+                & ~np.isin(np.arange(total), cluster[number[outlet_node]]),
             ),
             outlets=Rows(
                 Outlet,
@@ -145,7 +146,13 @@ class Clusters:
             anchor=ANCHOR,
             flow_tolerance=np.inf,
             iterations=2000,
+            worst=-1,
         )
+
+    @property
+    def has_pairs(self) -> bool:
+        """Whether any cluster is one link and no device."""
+        return bool(self.system.clusters.table["is_pair"].any())
 
     def read(self, field: str) -> Floats:
         """A field of every link, in the order in which they were added."""

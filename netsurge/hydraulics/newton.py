@@ -73,6 +73,9 @@ class Cluster(Struct):
     last_member: int
     first_branch: int
     last_branch: int
+    is_pair: bool
+    is_solved: bool
+    """By `pairs.solve_pairs`, in this step."""
 
 
 class System(Struct):
@@ -116,7 +119,7 @@ def _clear(system: System, cluster: Cluster) -> None:
 
 
 @helper
-def _ask(branch: Branch) -> bool:
+def ask(branch: Branch) -> bool:
     """Evaluate a link's law, and say whether it is met."""
     branch.by_start, branch.by_end = 1.0, -1.0
     branch.least, branch.most = branch.lowest, branch.highest
@@ -142,7 +145,7 @@ def _ask(branch: Branch) -> bool:
 def _linearise_link(system: System, branch: Branch) -> bool:
     start, end = system.members[branch.start_member], system.members[branch.end_member]
     branch.start, branch.end = start.potential, end.potential
-    met = _ask(branch)
+    met = ask(branch)
     flow = branch.flow + system.leak * (branch.start - branch.end)
     start.excess -= flow
     end.excess += flow
@@ -284,6 +287,8 @@ def solve_clusters(system: System, clock: Clock) -> None:
     """Balance every cluster. If one fails, `worst` names a node in it; otherwise it is −1."""
     system.worst = -1
     for cluster in system.clusters:
+        if cluster.is_solved:
+            continue
         _enter(system, cluster)
         if not _converge(system, cluster):
             system.worst, clock.halted = _furthest(system, cluster), True

@@ -11,6 +11,8 @@ from netsurge.component import Component, Phase
 from netsurge.devices.base import Link
 from netsurge.devices.compressor import Compressor
 from netsurge.errors import InputError, Problem, suggest
+from netsurge.garbage import uncollected
+from netsurge.model.declared import Declared
 from netsurge.model.elements import (
     LINK_KINDS,
     NODE_KINDS,
@@ -61,7 +63,8 @@ class Elements:
 
 
 class _Checker:
-    def __init__(self) -> None:
+    def __init__(self, declared: Mapping[str, Declared]) -> None:
+        self._declared = declared
         self.problems: list[str | Problem] = []
         self.phase: Phase | None = None
         self._seen: set[tuple[type, str]] = set()
@@ -90,6 +93,9 @@ class _Checker:
         attributes: Mapping[str, Any],
         owner: tuple[str, Hashable],
     ) -> C:
+        known = self._declared.get(owner[0])
+        if known and (same := known.element(owner[1], attributes, self.phase)):
+            return same
         kind: Any = attributes.get("kind")
         if kind not in kinds:
             raise InputError(f"its kind is {kind!r}, and must be one of {', '.join(kinds)}.")
@@ -153,11 +159,15 @@ def _temperature_problems(elements: Elements) -> list[str]:
     return [f"{elements.origin.node(name, 'node')}: {fault}" for name in warm]
 
 
+@uncollected()
 def checked(network: nx.MultiDiGraph, *, needs_source: bool = True) -> Elements:
     """The elements of `network`, or an `InputError` that lists all that is wrong with them."""
     if not isinstance(network, nx.MultiDiGraph):
         raise InputError(f"Expected a Network, not {network!r:.60}. To load a file, use read().")
-    checker, origin = _Checker(), network.graph.get("origin") or Origin()
+    checker, origin = (
+        _Checker(getattr(network, "_declared", {})),
+        network.graph.get("origin") or Origin(),
+    )
     try:
         options = checker.build(Options, network.graph, ("graph", None))
         checker.phase = options.phase

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -50,17 +51,17 @@ class Layout:
         self.is_shut = np.array([link.shut for link in self.links], dtype=bool)
         self.pipes: Ints = np.flatnonzero([isinstance(link, Pipe) for link in self.links])
         """The link number of each pipe."""
-        self.column = {
-            name: _floats(getattr(self.links[link], name) for link in self.pipes.tolist())
-            for name in _PIPE_COLUMNS
-        }
+        pipes = [self.links[link].__dict__ for link in self.pipes.tolist()]
+        self.column = {name: _floats(map(itemgetter(name), pipes)) for name in _PIPE_COLUMNS}
         self.given_speed = 0.0
         """The greatest |u| + c of any states that a run is given to start from."""
 
     def adapted(self, part: Any) -> Any:
         """A link or a device, in the form that it takes in this fluid."""
-        form = _GAS_FORMS.get(type(part)) if self.conditions.is_gas else None
-        return form.model_construct(part.model_fields_set, **part.__dict__) if form else part
+        form = _GAS_FORMS.get(type(part))
+        if form and self.conditions.is_gas:
+            return form.model_construct(part.model_fields_set, **part.__dict__)
+        return part
 
     @cached_property
     def source_level(self) -> Floats:

@@ -9,7 +9,8 @@ from netsurge import notebook
 from netsurge.component import Component, Phase
 from netsurge.devices.base import NodeDevice
 from netsurge.errors import InputError, suggest
-from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Options, attributes_of
+from netsurge.model.declared import Declared
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Options
 from netsurge.model.overview import census, overview
 from netsurge.physics.fluids import Gas
 
@@ -31,6 +32,7 @@ class Network(nx.MultiDiGraph):
     def __init__(self, incoming_graph_data: Any = None, **options: Any) -> None:
         checked = Options(**options)
         self._last_seen: dict[Hashable, tuple[Hashable, Hashable]] = {}
+        self._declared = {"node": Declared(), "link": Declared()}
         super().__init__(incoming_graph_data)
         self.graph.update(checked.__dict__ | self.graph | {k: getattr(checked, k) for k in options})
 
@@ -126,22 +128,29 @@ class Network(nx.MultiDiGraph):
 
     def _add_node(self, kind: str, name: Hashable, parameters: dict[str, Any]) -> None:
         problems = [f"there is already a node named {name!r}."] if name in self else []
-        attributes = _checked(NODE_KINDS[kind], kind, name, parameters, problems, self._phase)
-        self.add_node(name, **attributes)
+        node = _checked(NODE_KINDS[kind], kind, name, parameters, problems, self._phase)
+        self.add_node(name, **self._declared["node"].attributes(name, kind, node, self._phase))
 
     def _add_link(
         self, kind: str, name: Hashable, start: Hashable, end: Hashable, parameters: dict[str, Any]
     ) -> None:
         problems = [f"there is already a link named {name!r}."] if self._has_link(name) else []
         problems += end_problems(start, end, self)
-        attributes = _checked(LINK_KINDS[kind], kind, name, parameters, problems, self._phase)
+        link = _checked(LINK_KINDS[kind], kind, name, parameters, problems, self._phase)
+        attributes = self._declared["link"].attributes(name, kind, link, self._phase)
         self.add_edge(start, end, name, **attributes)
 
 
 def edges_as_added(graph: nx.MultiDiGraph) -> list[tuple[Any, Any, Any, dict[str, Any]]]:
     """The edges with their keys and attributes. networkx itself groups them by start node."""
     rank = {name: number for number, name in enumerate(getattr(graph, "_last_seen", ()))}
-    return sorted(graph.edges(keys=True, data=True), key=lambda edge: rank.get(edge[2], len(rank)))
+    edges = [
+        (start, end, name, attributes)
+        for start, neighbours in graph.adjacency()
+        for end, links in neighbours.items()
+        for name, attributes in links.items()
+    ]
+    return sorted(edges, key=lambda edge: rank.get(edge[2], len(rank)))
 
 
 def put_link(
@@ -149,7 +158,7 @@ def put_link(
 ) -> None:
     """Add an edge unchecked. A user's attribute may be called ``key``, or not be text."""
     network.add_edge(*ends, name)
-    network.edges[(*ends, name)].update(attributes)
+    network.get_edge_data(*ends, name).update(attributes)
 
 
 def end_problems(start: Hashable, end: Hashable, nodes: Any) -> list[str]:
@@ -171,7 +180,7 @@ def _checked(
     parameters: dict[str, Any],
     problems: list[str],
     phase: Phase,
-) -> dict[str, Any]:
+) -> Component:
     if name is None:
         problems.append("it needs a name.")
     try:
@@ -181,4 +190,4 @@ def _checked(
         problems += error.problems
     if problems:
         raise InputError(*(f"{kind} {name}: {problem}" for problem in problems))
-    return attributes_of(kind, element)
+    return element

@@ -66,7 +66,12 @@ class Method(Component):
         "hole. It shortens the automatic step.",
     )
     record: Record = parameter(Record(), doc="What is kept over time; everything unless given.")
-    threads: int | None = parameter(None, ge=1, doc="The most threads to use. One is used.")
+    threads: int | None = parameter(
+        None,
+        ge=1,
+        doc="The most threads to use; up to eight unless given. Each needs 20,000 grid points, "
+        "and results do not depend on their number.",
+    )
 
     def misfits(self, phase: Phase) -> list[Problem]:
         unsteady = phase == "gas" and self.friction not in STEADY_FRICTIONS

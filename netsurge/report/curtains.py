@@ -54,12 +54,32 @@ def states(result: Result) -> States:
 
 
 def _has_pile(state: State) -> bool:
-    return state.hoses._layout.conditions.pile_x is not None
+    options = state.hoses._layout.conditions
+    return options.pile_x is not None or options.pile_diameter is not None
+
+
+def exposure(curtains: States) -> list[str]:
+    """A sentence for each state in which a pile that was given is, or has been, left open."""
+    found = []
+    for title, state in curtains.items():
+        if not _has_pile(state):
+            continue
+        if state.plumes is None:
+            cure = "Record the hoses, and give their nodes x and y."
+            found.append(f"{title}: the pile cannot be judged. {cure}")
+        elif not state.plumes.enclosed:
+            found.append(f"{title}: the pile is not enclosed.")
+        elif state.plumes.time is not None:
+            enclosed = state.plumes.history["enclosed"]
+            opened = enclosed.index[enclosed.cummax() & ~enclosed]
+            found += [
+                f"The curtain opens by {time:.3g} s, and closes again." for time in opened[:1]
+            ]
+    return found
 
 
 def shortfall(curtains: States) -> list[str]:
-    """A sentence for each ring that gives less air than it must or that can flood, and for a pile
-    that was given and is not enclosed."""
+    """A sentence for each ring that gives less air than it must, or that can flood."""
     faults = {
         "share_under_required": "gives less air than required",
         "share_flooding": "is open to flooding",
@@ -73,12 +93,6 @@ def shortfall(curtains: States) -> list[str]:
         if column in state.hoses.rings
         for ring, share in state.hoses.rings[column].dropna().items()
         if share > 0
-    ] + [
-        f"{title}: the pile is not enclosed."
-        if state.plumes
-        else f"{title}: the pile cannot be judged. Record the hoses, and give their nodes x and y."
-        for title, state in curtains.items()
-        if _has_pile(state) and not (state.plumes and state.plumes.enclosed)
     ]
 
 

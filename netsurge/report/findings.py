@@ -55,7 +55,8 @@ class Findings:
         self.worst = float(result.breaches["excess"].max()) if len(result.breaches) else 0.0
         self.curtains = curtains.states(result)
         self.closure = curtains.closure(self.curtains, units)
-        self.shortfall = curtains.shortfall(self.curtains)
+        self._lacks_air = curtains.shortfall(self.curtains)
+        self.shortfall = self._lacks_air + curtains.exposure(self.curtains)
         makers = (curtains.ring_table, curtains.supply_table) if self.curtains else ()
         self.curtain_tables = [make(self.curtains, units) for make in makers]
         self.assumptions = [f"Time step: {result._step_reason}.", *result.assumptions]
@@ -104,14 +105,15 @@ class Findings:
             for kind, word in kinds_of_place
             if kind in broken
         )
+        lack = "The curtain is short of air" if self._lacks_air else "The pile is not enclosed"
         met = "All limits are met"
         if len(self.unlimited) == len(_LIMITS):
-            met = "The curtain gives the air that is required"
+            met = "The curtain does what is required"
         elif self.unlimited:
             met = f"The limit is met, but no {self.unlimited[0]} was given"
         return {
             "incomplete": "The run failed before its end",
-            "broken": f"Limits are broken {places}" if places else "The curtain is short of air",
+            "broken": f"Limits are broken {places}" if places else lack,
             "unjudged": "No limits were given",
             "met": met,
         }[self.state]

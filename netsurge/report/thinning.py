@@ -15,7 +15,9 @@ def rounded(values: Any, figures: int = 5) -> list[float | None]:
     array = np.asarray(values, dtype=float)
     largest = np.abs(array[np.isfinite(array)]).max(initial=0.0)
     places = figures - 1 - int(np.floor(np.log10(largest))) if largest > 1e-200 else 0
-    return [x if np.isfinite(x) else None for x in (array.round(places) + 0.0).tolist()]
+    shown: Any = (array.round(places) + 0.0).astype(object)
+    shown[~np.isfinite(array)] = None
+    return shown.tolist()
 
 
 def packed(values: np.ndarray) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netsurge.errors import InputError, listing, suggest
+from netsurge.results.guarded import detached
 from netsurge.results.result import Result
 
 _ALONG = ("absolute_pressure", "pressure", "free_air_per_metre", "temperature")
@@ -50,7 +51,7 @@ class GasResult(Result):
     @property
     def mass_outflow(self) -> pd.DataFrame:
         """Time × recorded node, in kg/s: all that leaves there. A supply is negative."""
-        return self._histories["node", "mass_outflow"].copy(deep=False)
+        return detached(self._histories["node", "mass_outflow"])
 
     @property
     def free_air_flow(self) -> pd.DataFrame:
@@ -65,12 +66,12 @@ class GasResult(Result):
     @property
     def line_pack(self) -> pd.DataFrame:
         """Time × recorded pipe or hose: the kg of gas in it."""
-        return self._histories["link", "line_pack"].copy(deep=False)
+        return detached(self._histories["link", "line_pack"])
 
     @property
     def discharge(self) -> pd.DataFrame:
         """Time × recorded hose or ruptured pipe: the kg/s that leaves by its holes and ruptures."""
-        return self._histories["link", "discharge"].copy(deep=False)
+        return detached(self._histories["link", "discharge"])
 
     def link(self, name: Hashable) -> pd.DataFrame:
         """Over time: mass_flow_start and mass_flow_end. A valve has its opening and

@@ -14,13 +14,15 @@ from netsurge.model.layout import Layout
 from netsurge.model.network import Network
 from netsurge.physics.conditions import Conditions
 from netsurge.results import paths, places, sections, summary
+from netsurge.results.guarded import Guarded, detached
 from netsurge.results.histories import Histories
 
 INCOMPLETE = "The run is incomplete."
+GOES_ON = "The run goes on from the end of an earlier one."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Guarded):
     """Histories and envelopes, in SI. Pressures are gauge unless their name says otherwise."""
 
     envelope: pd.DataFrame
@@ -70,7 +72,7 @@ class Result:
 
     @property
     def _level(self) -> pd.DataFrame:
-        return self._histories["node", self._conditions.terms.level].copy(deep=False)
+        return detached(self._histories["node", self._conditions.terms.level])
 
     @property
     def head(self) -> pd.DataFrame:
@@ -92,12 +94,12 @@ class Result:
     def outflow(self) -> pd.DataFrame:
         """Time × recorded node, in m³/s: all that its links bring. A source's supply is negative,
         and so is the room that a growing cavity takes."""
-        return self._histories["node", "outflow"].copy(deep=False)
+        return detached(self._histories["node", "outflow"])
 
     @property
     def flow(self) -> pd.DataFrame:
         """Time × recorded link, in m³/s, at the link's start."""
-        return self._histories["link", "flow_start"].copy(deep=False)
+        return detached(self._histories["link", "flow_start"])
 
     @property
     def mass_flow(self) -> pd.DataFrame:

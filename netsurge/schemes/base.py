@@ -6,6 +6,7 @@ with the mass flow counted into the pipe. Afterwards it takes back the potential
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -42,12 +43,12 @@ class Points:
 
     reaches: Ints
 
-    @property
+    @cached_property
     def first(self) -> Ints:
         """Where each pipe's start lies."""
         return self.last - self.reaches
 
-    @property
+    @cached_property
     def last(self) -> Ints:
         """Where each pipe's end lies."""
         return np.cumsum(self.reaches + 1) - 1
@@ -57,7 +58,7 @@ class Points:
         """All the starts, then all the ends."""
         return np.concatenate([self.first, self.last])
 
-    @property
+    @cached_property
     def count(self) -> int:
         """How many points there are."""
         return int((self.reaches + 1).sum())

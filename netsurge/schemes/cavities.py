@@ -15,12 +15,23 @@ import math
 
 import numpy as np
 
-from netsurge.compiled import Floats, Ints, Rows, Struct, helper, kernel, larger, smaller
+from netsurge.compiled import (
+    Floats,
+    Ints,
+    Rows,
+    Struct,
+    helper,
+    kernel,
+    larger,
+    padded,
+    seldom_used,
+    smaller,
+)
+from netsurge.compiled.intrinsics import LANES
 from netsurge.physics.cavity import PARTED, swollen
 from netsurge.schemes.base import Boiling, Clock
 from netsurge.schemes.waves import Waves, aligned
 
-_BLOCK = 64
 _VISCOSITY = 2.0
 """A cavity that shrinks by d in a step bears ``_VISCOSITY × d² / size`` beyond its gas pressure."""
 _MOST_SHRINKAGE = 0.3
@@ -123,25 +134,18 @@ def _swell(state: Cavities, point: int, free: float, time: float) -> float:
 @kernel
 def swell(state: Cavities, clock: Clock) -> None:
     """Give each wave half of the lift, so that their sum is the true potential."""
-    if not state.waves.alarmed:
+    waves, count = state.waves, 0
+    if not waves.alarmed[0]:
         return
-    (forward, backward), alarm, count = aligned(state.waves), state.waves.alarm, 0
-    for first in range(0, len(alarm), _BLOCK):
-        ahead, behind, limits, low = (
-            forward[first:],
-            backward[first:],
-            alarm[first : first + _BLOCK],
-            0,
-        )
-        for i in range(len(limits)):
-            low += ahead[i] + behind[i] < limits[i]
-        for i in range(len(limits) if low else 0):
-            if ahead[i] + behind[i] < limits[i]:
-                lift = _swell(state, first + i, ahead[i] + behind[i], clock.time)
-                ahead[i] += 0.5 * lift
-                behind[i] += 0.5 * lift
+    forward, backward = aligned(waves)
+    for first in waves.alarmed[1 : waves.alarmed[0] + 1]:
+        for i in range(first, min(first + LANES, len(waves.alarm))):
+            if forward[i] + backward[i] < waves.alarm[i]:
+                lift = _swell(state, i, forward[i] + backward[i], clock.time)
+                forward[i] += 0.5 * lift
+                backward[i] += 0.5 * lift
                 count += 1
-                state.open[count] = first + i
+                state.open[count] = i
     state.open[0], clock.last_cavity = count, clock.step
 
 
@@ -162,22 +166,22 @@ def cavities_in(waves: Waves, vapour: Floats, boiling: Boiling) -> Cavities:
     count, pressure = len(vapour), np.maximum(waves.lowest - vapour, 1.0)
     state = Cavities(
         waves=waves,
-        cavities=Rows(Cavity, count),
-        marks=Rows(Mark, count),
+        cavities=Rows.of(Cavity, seldom_used(count, Cavity.dtype)),
+        marks=Rows.of(Mark, seldom_used(count, Mark.dtype)),
         vapour=vapour,
         reach=boiling.reach,
         weighting=boiling.weighting,
         gas=boiling.gas / boiling.room,
         room=boiling.room,
         volume=np.zeros(len(boiling.room)),
-        open=np.zeros(count + 1, np.int64),
+        open=seldom_used(count + 1, np.int64),
     )
     near = np.flatnonzero(pressure < boiling.reach)
     pipe = np.searchsorted(waves.joint[: len(state.gas)], near) - 1
     size, table = state.gas[pipe] * (1 / pressure[near] - 1 / boiling.reach), state.cavities.table
     table["pipe"][near], table["size"][near], table["carried"][near] = pipe, size, size
     state.open[: len(near) + 1] = [len(near), *near]
-    waves.alarm = (vapour + min(boiling.reach, 1e30)).astype(np.float32)
+    waves.alarm = padded((vapour + min(boiling.reach, 1e30)).astype(np.float32), -np.inf)
     waves.alarm[near] = np.inf
     return state
 

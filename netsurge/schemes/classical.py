@@ -7,7 +7,8 @@ creep and cavities are further passes over the same waves, made only where they 
 
 import numpy as np
 
-from netsurge.compiled import Floats, Ints, addresses
+from netsurge.compiled import Floats, Ints, addresses, padded
+from netsurge.compiled.intrinsics import LANES
 from netsurge.schemes import cavities, creep, quasi_steady, unsteady, waves
 from netsurge.schemes.base import Boiling, Clock, Field, Group, Hook, Scheme, Wall
 from netsurge.schemes.friction_models import Unsteadiness
@@ -15,9 +16,13 @@ from netsurge.schemes.loss import POLYNOMIAL, losses
 
 
 class Classical(Scheme):
-    """Pipes of one or more reaches, all with the same friction law."""
+    """Pipes of one or more reaches, all with the same friction law.
 
-    def __init__(self, group: Group) -> None:
+    Waves are launched at the start of the next step, which reads the same memory anyway; or
+    `at_once`, if some pass will look for them sooner.
+    """
+
+    def __init__(self, group: Group, *, at_once: bool = False) -> None:
         super().__init__(group)
         self.points = group.field.points
         self.joints = np.concatenate([[0], np.cumsum(self.points.reaches)])
@@ -33,6 +38,7 @@ class Classical(Scheme):
         self.waves = self._still_waves()
         thrust = self._fill(group.field)
         self.after.append(Hook(waves.accept, self.waves))
+        (self.after if at_once else self.leaving).append(Hook(waves.launch, self.waves))
         if group.loss.table["law"][0] != POLYNOMIAL:
             self._follow_law()
         if group.wall:
@@ -60,16 +66,34 @@ class Classical(Scheme):
         )
         count, slack = self.joints[-1] + 1, max(256, self.joints[-1] // 16)
         group.ends.admittance[:] = np.tile(1 / group.impedance, 2)
+        drag = waves.Drag(
+            linear=padded(self._inside(linear)), quadratic=padded(self._inside(quadratic))
+        )
+        chunk_drag, like = self._by_chunk(drag)
         return waves.Waves(
-            forward=np.zeros(count + slack),
-            backward=np.zeros(count + slack),
+            forward=padded(np.zeros(count + slack)),
+            backward=padded(np.zeros(count + slack)),
             slack=slack,
-            drag=waves.Drag(linear=self._inside(linear), quadratic=self._inside(quadratic)),
+            drag=drag,
+            chunk_drag=chunk_drag,
+            like=like,
+            alarmed=np.zeros(len(like) + 1, np.int64),
             end_drag=waves.Drag(linear=np.tile(linear, 2), quadratic=np.tile(quadratic, 2)),
             ends=group.ends,
             joint=np.concatenate([self.joints[:-1], self.joints[1:]]),
             delay=np.tile(group.delay, 2),
         )
+
+    def _by_chunk(self, drag: waves.Drag) -> tuple[waves.Drag, Ints]:
+        """A chunk that lies within a pipe has the drag of the one before it, if that does too."""
+        first = np.arange(0, self.joints[-1] + 1, LANES)
+        if self.group.loss.table["law"][0] != POLYNOMIAL:
+            return drag, first
+        is_new = np.zeros(len(first) + 1, bool)
+        is_new[self.joints // LANES] = is_new[self.joints // LANES + 1] = True
+        kept = np.repeat(is_new, LANES)[: len(drag.linear)]
+        few = waves.Drag(linear=padded(drag.linear[kept]), quadratic=padded(drag.quadratic[kept]))
+        return few, LANES * (np.cumsum(is_new[:-1]) - 1)
 
     def _inside(self, values: Floats, at_joints: float = 0.0) -> Floats:
         """Each pipe's value at its interior points, in the waves' arrays."""
@@ -96,19 +120,23 @@ class Classical(Scheme):
             wave[np.delete(slots, arrivals)] = (
                 np.delete(potential + sign * (thrust - loss), arrivals) / 2
             )
-        state.lowest = np.zeros(self.joints[-1] + 1)
+        state.lowest = padded(np.zeros(self.joints[-1] + 1))
         state.lowest[slots] = potential
-        state.highest = state.lowest.copy()
+        state.highest = padded(state.lowest)
         state.arrived = (
             potential[points.ends] + np.repeat([-1, 1], len(points.last)) * thrust[points.ends]
         )
+        state.leaving = (potential + (thrust - loss))[points.ends] / 2
+        state.leaving[len(points.last) :] = (potential - (thrust - loss))[points.last] / 2
         if self.group.loss.table["law"][0] != POLYNOMIAL:
             share = np.divide(loss, thrust, out=np.zeros_like(loss), where=thrust != 0)
             state.drag.linear[slots] = share - state.drag.quadratic[slots] * np.abs(thrust)
             state.end_drag.linear[:] = share[points.ends] - state.end_drag.quadratic * np.abs(
                 thrust[points.ends]
             )
-        self.memory |= {name: getattr(state, name) for name in ("forward", "backward", "arrived")}
+        self.memory |= {
+            name: getattr(state, name) for name in ("forward", "backward", "arrived", "leaving")
+        }
         self.memory |= {"slid": state.view("slid"), "inflow": state.ends.inflow}
         self.tallies |= {"lowest": state.lowest, "highest": state.highest}
         return thrust - loss

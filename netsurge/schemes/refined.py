@@ -17,7 +17,7 @@ def refined(group: Group, course: Course, model: PipeModel | None, friction: Fri
         group = replace(group, ends=_inner(outer), boiling=None if gas else group.boiling)
     if isinstance(model, Quasi2D):
         group = quasi_2d.with_fittings_alone(group, course)
-    scheme = Classical(group)
+    scheme = Classical(group, at_once=True)
     if isinstance(model, Quasi2D):
         quasi_2d.fit(scheme, course, law, model)
     if isinstance(friction, WaveDamping):

@@ -17,8 +17,14 @@ from netsurge.compiled import (
     helper,
     kernel,
     larger,
-    smaller,
-    unmasked,
+)
+from netsurge.compiled.intrinsics import (
+    LANES,
+    any_below,
+    greater_lanes,
+    lanes,
+    lesser_lanes,
+    put_lanes,
 )
 from netsurge.schemes.base import Clock, Ends
 
@@ -37,17 +43,23 @@ class Waves(Struct):
     """How far the grid can slide before the waves must be moved back."""
     slid: int
     drag: Drag
+    chunk_drag: Drag
+    like: Ints
+    """By chunk of `LANES` points: where its drag lies in `chunk_drag`, which holds that of the
+    chunks within a pipe only once."""
     lowest: Floats
     highest: Floats
     alarm: Singles
     """The potential below which a point needs attention, if cavities are modelled."""
-    alarmed: bool
+    alarmed: Ints
+    """Their count, and then the first point of each chunk that has one below it."""
     ends: Ends
     joint: Ints
     """By end: where it lies in the arrays."""
     delay: Floats
     arrived: Floats
     """By end: the wave that left the last reach a step ago, doubled."""
+    leaving: Floats
     end_drag: Drag
 
 
@@ -87,18 +99,23 @@ def _arrive(waves: Waves, arriving: Floats, first: int, last: int) -> None:
 @helper
 def _advance(waves: Waves, watchful: bool) -> None:
     forward, backward = aligned(waves)
-    linear, quadratic = waves.drag.linear, waves.drag.quadratic
-    lowest, highest, alarm, low = waves.lowest, waves.highest, waves.alarm, 0
-    for i in range(len(highest)):
-        ahead, behind = forward[i], backward[i]
+    drag, lowest, highest, low = waves.chunk_drag, waves.lowest, waves.highest, 0
+    # Going to and fro, each step begins with the points that are still in the cache.
+    chunk, way = (len(waves.like), -1) if waves.slid & 1 else (-1, 1)
+    for _ in range(len(waves.like)):
+        chunk += way
+        i, like = chunk * LANES, waves.like[chunk]
+        ahead, behind = lanes(forward, i), lanes(backward, i)
         potential, thrust = ahead + behind, ahead - behind
-        loss = 0.5 * thrust * (linear[i] + quadratic[i] * abs(thrust))
-        forward[i], backward[i] = ahead - loss, behind + loss
-        lowest[i] = unmasked(smaller(potential, lowest[i]))
-        highest[i] = unmasked(larger(potential, highest[i]))
-        if watchful:
-            low += potential < alarm[i]
-    waves.alarmed = low > 0
+        loss = 0.5 * thrust * (lanes(drag.linear, like) + lanes(drag.quadratic, like) * abs(thrust))
+        put_lanes(forward, i, ahead - loss)
+        put_lanes(backward, i, behind + loss)
+        put_lanes(lowest, i, lesser_lanes(potential, lanes(lowest, i)))
+        put_lanes(highest, i, greater_lanes(potential, lanes(highest, i)))
+        if watchful and any_below(potential, lanes(waves.alarm, i)):
+            low += 1
+            waves.alarmed[low] = i
+    waves.alarmed[0] = low
     count = len(waves.joint) >> 1
     _arrive(waves, backward, 0, count)
     _arrive(waves, forward, count, 2 * count)
@@ -112,31 +129,35 @@ def advance(waves: Waves, clock: Clock) -> None:
 
 @kernel
 def advance_watchfully(waves: Waves, clock: Clock) -> None:
-    """The same, noting whether any point is below its alarm."""
+    """The same, noting where points are below their alarms."""
     _advance(waves, True)
-
-
-@helper
-def _leave(waves: Waves, leaving: Floats, first: int, last: int) -> bool:
-    """Return whether friction would turn a flow round within a step, which is unstable."""
-    ends, drag, unstable = waves.ends, waves.end_drag, False
-    for end in range(first, last):
-        potential = ends.potential[ends.node[end]]
-        thrust = potential - ends.characteristic[end]
-        ends.inflow[end] = thrust * ends.admittance[end]
-        kept = 1.0 - drag.linear[end] - drag.quadratic[end] * abs(thrust)
-        leaving[waves.joint[end]] = 0.5 * (potential + thrust * kept)
-        unstable |= kept < 0.0
-    return unstable
 
 
 @kernel
 def accept(waves: Waves, clock: Clock) -> None:
-    """Send a wave into each pipe from each of its ends."""
-    forward, backward = aligned(waves)
-    count = len(waves.joint) >> 1
-    if _leave(waves, forward, 0, count) | _leave(waves, backward, count, 2 * count):
+    """Work out the wave that leaves each end. Halt if friction would turn a flow round within a
+    step, which is unstable."""
+    ends, drag, unstable = waves.ends, waves.end_drag, 0
+    for end in range(len(waves.leaving)):
+        waves.leaving[end] = ends.potential[ends.node[end]]
+    for end in range(len(waves.leaving)):
+        potential = waves.leaving[end]
+        thrust = potential - ends.characteristic[end]
+        ends.inflow[end] = thrust * ends.admittance[end]
+        kept = 1.0 - drag.linear[end] - drag.quadratic[end] * abs(thrust)
+        waves.leaving[end] = 0.5 * (potential + thrust * kept)
+        unstable += kept < 0.0
+    if unstable:
         clock.halted = True
+
+
+@kernel
+def launch(waves: Waves, clock: Clock) -> None:
+    """Send those waves into their pipes."""
+    (forward, backward), count = aligned(waves), len(waves.joint) >> 1
+    for start in range(count):
+        forward[waves.joint[start]] = waves.leaving[start]
+        backward[waves.joint[start + count]] = waves.leaving[start + count]
 
 
 @helper

@@ -43,7 +43,8 @@ def _grid(run: Callable[..., Any], grid: Mapping[str, Any]) -> list[Variant]:
 def _variants(run: Callable[..., Any], given: Any) -> list[Variant]:
     if given is None and isinstance(run, CaseRuns):
         given = run.case._sweep or ([{}] if len(run.case.scenarios) > 1 else None)
-    given = given.to_dict("records") if isinstance(given, pd.DataFrame) else given
+    if isinstance(given, pd.DataFrame):
+        given = given.astype(object).where(given.notna(), None).to_dict("records")
     listed = list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else []
     if isinstance(given, Mapping) and given:
         found = _grid(run, given)

@@ -5,6 +5,7 @@ import contextlib
 import itertools
 from collections import deque
 from collections.abc import Iterable, Iterator
+from numbers import Integral
 from typing import Any
 
 import loky
@@ -58,7 +59,9 @@ class _Pool(Workers):
             broken: futures.Future = futures.Future()
             broken.set_exception(error)
             return broken
-        except RuntimeError as error:
+        except Exception as error:  # Each executor has its own error for being closed.
+            if isinstance(error, InputError):
+                raise
             raise InputError(f"The executor takes no more runs: {error}.") from None
 
     def _recover(self, lost: list[Numbered], error: Exception) -> Iterator[tuple[int, Outcome]]:
@@ -77,7 +80,9 @@ class _Pool(Workers):
                     return
                 # A wait with no end would keep Ctrl-C out on Windows.
                 done, _ = futures.wait(running, 1.0, futures.FIRST_COMPLETED)
-                yield from self._collect(done, running)
+                yield from self._collect(
+                    done | set(filter(futures.Future.cancelled, running)), running
+                )
         finally:
             for future in running:
                 future.cancel()
@@ -85,13 +90,20 @@ class _Pool(Workers):
     def _collect(
         self, done: Iterable[futures.Future], running: dict[futures.Future, Numbered]
     ) -> Iterator[tuple[int, Outcome]]:
-        lost, fault, ended = list[Numbered](), None, deque(done)
+        fault: Exception | None = None
+        lost, ended = list[Numbered](), deque(done)
         while ended:
             entry = running.pop(future := ended.popleft())
             try:
                 outcome = future.result()
             except futures.BrokenExecutor as error:
                 lost, fault, ended = [*lost, entry], error, deque(running)
+                continue
+            except futures.CancelledError:
+                lost, fault = (
+                    [*lost, entry],
+                    RuntimeError("it was closed, or its cluster has gone."),
+                )
                 continue
             except Exception as error:
                 outcome = Outcome(error=f"Its worker failed. {reason(error)}", is_lost=True)
@@ -136,10 +148,10 @@ def _version() -> str:
     return netsurge.__version__
 
 
-def _connected(address: str) -> Any:
-    distributed = extra("distributed")
+def _connected(cluster: Any) -> Any:
+    distributed, address = extra("distributed"), getattr(cluster, "scheduler_address", cluster)
     try:
-        return distributed.Client(address, timeout=_CONNECTING, set_as_default=False)
+        return distributed.Client(cluster, timeout=_CONNECTING, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
@@ -170,15 +182,16 @@ def _on_dask(job: Job, client: Any) -> _Pool:
 def workers(job: Job, executor: Any, most: int) -> Iterator[Workers]:
     """Those that an `executor` stands for, for `most` runs at a time. What it starts, it stops."""
     with contextlib.ExitStack() as stack:
-        if executor is None or (type(executor) is int and executor > 0):
-            count = min(executor or loky.cpu_count(), most)
+        if executor is None or (
+            type(executor) is not bool and isinstance(executor, Integral) and int(executor) > 0
+        ):
+            count = min(int(executor or 0) or loky.cpu_count(), most)
             pool = _Cores(job, count) if count > 1 else Workers(job)
             if isinstance(pool, _Cores):
                 stack.callback(pool.close)
             yield pool
         elif isinstance(executor, str) or hasattr(executor, "scheduler_address"):
-            address = getattr(executor, "scheduler_address", executor)
-            yield _on_dask(job, stack.enter_context(contextlib.closing(_connected(address))))
+            yield _on_dask(job, stack.enter_context(contextlib.closing(_connected(executor))))
         elif hasattr(executor, "get_executor"):
             yield _on_dask(job, executor)
         elif isinstance(executor, futures.Executor):

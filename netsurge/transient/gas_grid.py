@@ -48,7 +48,7 @@ class GasGrid(Grid):
         self.courant = reaches / steps
         return reaches, np.where(reaches > 0, delay, steps)
 
-    def _fit_friction(self, balance: Balance, method: Method) -> None:
+    def _fit_friction(self, balance: Balance) -> None:
         self.loss = self.layout.loss.take(self.layout.open_pipes)
         self.lumped = np.zeros(len(self.links))
 

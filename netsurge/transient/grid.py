@@ -32,6 +32,8 @@ from netsurge.transient.treatments import treatments
 
 WHOLE = 1e-9
 """A travel time this near, relatively, to a whole number of steps is taken as whole."""
+_BLOCK = 8192
+"""Points."""
 _MOST_DRAG = 0.25
 _LEAST_DRIVING_HEAD = 200.0
 
@@ -69,7 +71,7 @@ class Grid:
         self.reaches, self.delay = self._cut()
         self._cut_for_models()
         self.points = Points(np.maximum(self.reaches, 1))
-        self._fit_friction(balance, method)
+        self._fit_friction(balance)
         self.creeps = np.array([bool(layout.links[k].creep) for k in self.links.tolist()], bool)
         self.flattened: list[int] = []
         """The links that have a summit but no interior point to put it at."""
@@ -101,10 +103,10 @@ class Grid:
             if isinstance(model, Euler):
                 self.reaches[pipes], self.delay[pipes] = model.cells or self.reaches[pipes], 0.0
 
-    def _fit_friction(self, balance: Balance, method: Method) -> None:
+    def _fit_friction(self, balance: Balance) -> None:
         layout = self.layout
-        own, flow = layout.loss.take(layout.open_pipes), balance.flow[self.links]
-        self.matched = frozen(own, flow, layout.conditions.density * self.area)
+        own = layout.loss.take(layout.open_pipes)
+        self.matched = frozen(own, self._flow, layout.conditions.density * self.area)
         is_frozen = np.array([t.friction == "steady" for t in self.treatments])[self.treatment]
         self.loss = own
         self.loss.table[is_frozen] = self.matched.table[is_frozen]
@@ -126,6 +128,14 @@ class Grid:
     @property
     def _variety(self) -> np.ndarray:
         return self.creeps
+
+    def blocks(self, pipes: Ints) -> list[Ints]:
+        """Pipes of one kind, in parts that each fit a core's cache and are one thread's task."""
+        model, friction = self.treatments[self.treatment[pipes[0]]]
+        if model or isinstance(friction, WaveDamping) or self.layout.conditions.is_gas:
+            return [pipes]
+        before = np.cumsum(self.reaches[pipes]) - self.reaches[pipes]
+        return np.split(pipes, np.flatnonzero(np.diff(before // _BLOCK)) + 1)
 
     def scheme(self, pipes: Ints, group: Group, rest: Field, wounds: list[Wound]) -> Scheme:
         """For pipes of one kind. `rest` and `wounds` are those of all the pipes."""
@@ -241,6 +251,7 @@ class Grid:
         vapour = conditions.datum(elevation) + conditions.boiling_pressure
         return np.where(steady > vapour + LEAST_MARGIN, vapour, -np.inf)
 
+    @cached_property
     def gas(self) -> Floats:
         """Volume × pressure of the free gas in one reach of each pipe."""
         share = self.cavities.void_fraction if self.cavities else 0.0
@@ -259,7 +270,7 @@ class Grid:
         conditions, rows = self.layout.conditions, self.points.of(pipes)
         return Boiling(
             vapour=self.vapour(self.elevation[rows], steady[rows]) + offset[rows],
-            gas=self.gas()[pipes],
+            gas=self.gas[pipes],
             room=2 * self.time_step / (self.impedance[pipes] * conditions.density),
             reach=self.cavities.reach(conditions.atmospheric_pressure),
             weighting=self.cavities.weighting,

@@ -13,6 +13,7 @@ from netsurge.hydraulics.clusters import Clusters, Links
 from netsurge.hydraulics.gas_supply import CHOKING_CURE
 from netsurge.hydraulics.junctions import Junctions
 from netsurge.hydraulics.newton import solve_clusters
+from netsurge.hydraulics.pairs import solve_pairs
 from netsurge.model.run import Method
 from netsurge.physics.cavity import PARTED
 from netsurge.schemes.base import Clock, Hook
@@ -20,6 +21,7 @@ from netsurge.transient import mixing, nodes, voids
 from netsurge.transient.grid import Grid
 from netsurge.transient.moment import Memory, Moment
 from netsurge.transient.pipework import Pipework
+from netsurge.transient.scheduler import Phase
 from netsurge.transient.surroundings import surround_stores
 
 _LEAST_SERVICE_PRESSURE = 100.0
@@ -55,7 +57,11 @@ class Machine:
         for scheme in self.pipework.schemes:
             scheme.begin()
         self.mixing = mixing.mixing_in(self) if self.layout.thermal else None
-        self.watch = nodes.watch_over(junctions, list(self.layout.tanks))
+        self.watch = nodes.watch_over(junctions.potential)
+        stored, most = np.zeros((2, len(self.layout.tanks)))
+        self.storage = nodes.Storage(
+            junctions=junctions, tanks=list(self.layout.tanks), stored=stored, most_stored=most
+        )
         self.shortfall = nodes.Shortfall(
             junctions=junctions, failed=np.zeros(len(pipeless), np.int64)
         )
@@ -152,7 +158,8 @@ class Machine:
         was = self._counterparts(earlier.pipework.face, earlier.pipework.node)
         for name, values in self.extremes().items():
             values[:] = earlier.extremes()[name][was]
-        self.watch.stored, self.watch.most_stored = earlier.watch.stored, earlier.watch.most_stored
+        self.storage.stored = earlier.storage.stored
+        self.storage.most_stored = earlier.storage.most_stored
 
     def extremes(self) -> dict[str, np.ndarray]:
         """What has happened so far, by node."""
@@ -164,24 +171,33 @@ class Machine:
             | {"failed": self.shortfall.failed}
         )
 
-    def hooks(self) -> list[Hook]:
-        """One step, in order."""
+    def phases(self, preparation: list[Hook], recording: Phase) -> list[Phase]:
+        """One step, which ends with a recorder's work."""
         schemes, boiling = self.pipework.schemes, bool(self.grid.cavities)
-        return [
-            *(hook for scheme in schemes for hook in scheme.before),
-            Hook(nodes.gather, nodes.Meeting(junctions=self.junctions, ends=self.pipework.ends)),
-            Hook(nodes.balance, self.junctions),
+        coupling = [
             *[Hook(voids.boil, self.voids)] * boiling,
-            Hook(solve_clusters, self.clusters.system),
+            *[Hook(solve_pairs, self.clusters.system)] * self.clusters.has_pairs,
+            *[Hook(solve_clusters, self.clusters.system)] * bool(len(self.clusters.members)),
             *[Hook(voids.carry, self.voids)] * boiling,
-            *(hook for scheme in schemes for hook in scheme.after),
+        ]
+        closing = [
             *([Hook(mixing.mix, self.mixing)] if self.mixing else []),
             *(hook for scheme in schemes for hook in scheme.mixed),
             *self._surroundings,
             *(Hook(d.commit, state) for d, state in self._devices() if d.commit and d.advances),
             *(Hook(valve_commit, gate) for gate in self.start.gates.values() if gate.delay),
-            Hook(nodes.watch, self.watch),
+            *[Hook(nodes.fill, self.storage)] * bool(self.layout.tanks),
             Hook(nodes.note_shortfall, self.shortfall),
+            *preparation,
+        ]
+        parts = nodes.blocks(len(self.junctions.potential))
+        return [
+            [scheme.before for scheme in schemes],
+            nodes.balancing(self.junctions, self.pipework.ends),
+            [coupling],
+            [scheme.after for scheme in schemes],
+            [closing],
+            [*recording, *([Hook(nodes.watch, self.watch.part(part))] for part in parts)],
         ]
 
     def outer_flows(self) -> Floats:

@@ -122,7 +122,7 @@ def _of_pipes(machine: "Machine", mixing: Mixing) -> tuple[list[Any], list[Any]]
 def _of_links(machine: "Machine", mixing: Mixing) -> tuple[list[Any], list[Any]]:
     """The streams through valves and pumps, and the devices whose laws have a temperature."""
     layout, start, pipework = machine.layout, machine.start, machine.pipework
-    ends, flows = pipework.link_ends, machine.clusters.address("flow")
+    ends, flows = pipework.link_ends.tolist(), machine.clusters.address("flow")
     pumps = {n for n, device in enumerate(layout.link_devices.values()) if isinstance(device, Pump)}
     ambient, mixed, streams = addresses(mixing.ambient), addresses(mixing.enthalpy), []
     for link, (first, second) in enumerate(ends):

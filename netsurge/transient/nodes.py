@@ -6,15 +6,21 @@ import numpy as np
 
 from netsurge.compiled import Floats, Ints, Struct, kernel, larger, smaller, unmasked
 from netsurge.hydraulics.junctions import Junctions, draw
-from netsurge.schemes.base import Clock, Ends
+from netsurge.schemes.base import Clock, Ends, Hook
 
+_BLOCK = 1600
 _NEW_PEAK = 1e-3
 """Pa. A peak must pass the last by more than rounding does, to count as a later one."""
 
 
 class Meeting(Struct):
+    """Some consecutive nodes, and the pipes' ends that stand on them."""
+
     junctions: Junctions
     ends: Ends
+    end: Ints
+    node: Ints
+    """Each's number among these."""
 
 
 @kernel
@@ -24,8 +30,9 @@ def gather(meeting: Meeting, clock: Clock) -> None:
     supply, admittance = junctions.supply, junctions.admittance
     for node in range(len(supply)):
         supply[node] = admittance[node] = 0.0
-    for end in range(len(ends.node)):
-        node, share = ends.node[end], ends.admittance[end]
+    for i in range(len(meeting.end)):
+        end, node = meeting.end[i], meeting.node[i]
+        share = ends.admittance[end]
         supply[node] += share * ends.characteristic[end]
         admittance[node] += share
 
@@ -44,11 +51,15 @@ def balance(junctions: Junctions, clock: Clock) -> None:
 class Watch(Struct):
     """What has happened so far at each node."""
 
-    junctions: Junctions
+    potential: Floats
     lowest: Floats
     highest: Floats
     time_of_lowest: Floats
     time_of_highest: Floats
+
+
+class Storage(Struct):
+    junctions: Junctions
     tanks: Ints
     stored: Floats
     """By tank: the sum of the mass flows into it."""
@@ -57,7 +68,7 @@ class Watch(Struct):
 
 @kernel
 def watch(nodes: Watch, clock: Clock) -> None:
-    time, potentials = clock.time, nodes.junctions.potential
+    time, potentials = clock.time, nodes.potential
     for node in range(len(potentials)):
         potential, lowest, highest = potentials[node], nodes.lowest[node], nodes.highest[node]
         fell, rose = potential < lowest - _NEW_PEAK, potential > highest + _NEW_PEAK
@@ -65,22 +76,39 @@ def watch(nodes: Watch, clock: Clock) -> None:
         nodes.time_of_highest[node] = unmasked(time if rose else nodes.time_of_highest[node])
         nodes.lowest[node] = unmasked(smaller(potential, lowest))
         nodes.highest[node] = unmasked(larger(potential, highest))
-    for tank in range(len(nodes.tanks)):
-        nodes.stored[tank] += nodes.junctions.outflow[nodes.tanks[tank]]
-        nodes.most_stored[tank] = larger(abs(nodes.stored[tank]), nodes.most_stored[tank])
 
 
-def watch_over(junctions: Junctions, tanks: list[int]) -> Watch:
+@kernel
+def fill(storage: Storage, clock: Clock) -> None:
+    for tank in range(len(storage.tanks)):
+        storage.stored[tank] += storage.junctions.outflow[storage.tanks[tank]]
+        storage.most_stored[tank] = larger(abs(storage.stored[tank]), storage.most_stored[tank])
+
+
+def watch_over(potential: Floats) -> Watch:
     """A record that begins now."""
-    now = junctions.potential
-    return Watch(
-        junctions=junctions,
-        tanks=tanks,
-        lowest=now.copy(),
-        highest=now.copy(),
-        **{name: np.zeros(len(now)) for name in ("time_of_lowest", "time_of_highest")},
-        **{name: np.zeros(len(tanks)) for name in ("stored", "most_stored")},
-    )
+    times = {name: np.zeros(len(potential)) for name in ("time_of_lowest", "time_of_highest")}
+    return Watch(potential=potential, lowest=potential.copy(), highest=potential.copy(), **times)
+
+
+def blocks(count: int) -> list[slice]:
+    """The nodes, in parts that are each one thread's task."""
+    edges = np.linspace(0, count, -(-count // _BLOCK) + 1).astype(int).tolist()
+    return list(map(slice, edges, edges[1:]))
+
+
+def balancing(junctions: Junctions, ends: Ends) -> list[list[Hook]]:
+    """The tasks that solve every node by the closed form."""
+    parts = blocks(len(junctions.potential))
+    owner = np.searchsorted([part.stop for part in parts], ends.node, side="right")
+    order = np.argsort(owner, kind="stable")
+    theirs = np.split(order, np.searchsorted(owner[order], np.arange(1, len(parts))))
+    tasks = []
+    for part, end in zip(parts, theirs, strict=True):
+        some = junctions.part(part)
+        meeting = Meeting(junctions=some, ends=ends, end=end, node=ends.node[end] - part.start)
+        tasks.append([Hook(gather, meeting), Hook(balance, some)])
+    return tasks
 
 
 class Shortfall(Struct):

@@ -20,6 +20,7 @@ _FRICTION = {
     "quasi-steady": "quasi-steady: it follows each pipe's law at the present flow",
     "unsteady": "unsteady: Zielke's where the initial flow is laminar, and else Vardy and Brown's",
 }
+_LIMITS, _LEAST_SURGE = ("pressure_rating", "least_pressure"), 1e3
 _DEMANDS = {
     "pressure-dependent": "Demands follow the square root of their pressure, unless an event "
     "sets them.",
@@ -70,7 +71,7 @@ def assumptions(machine: Machine) -> list[str]:
 
 def _tank_warnings(machine: Machine) -> list[str]:
     layout = machine.layout
-    volumes = machine.watch.most_stored * machine.grid.time_step / layout.conditions.density
+    volumes = machine.storage.most_stored * machine.grid.time_step / layout.conditions.density
     moved = {
         layout.node_names[node]: volume / max(tank.area, 1e-9)
         for (node, tank), volume in zip(layout.tanks.items(), volumes.tolist(), strict=True)
@@ -146,6 +147,24 @@ def _draining_warnings(machine: Machine) -> list[str]:
     )
 
 
+def _cut_short(machine: Machine) -> list[str]:
+    """A verdict against limits needs the worst to have passed."""
+    layout, watch, count = machine.layout, machine.watch, len(machine.layout.nodes)
+    if all(np.isnan(limit).all() for name in _LIMITS for limit in layout.limits(name)):
+        return []
+    start, ends = machine.start.balance.potential, []
+    for word, change, times in (
+        ("rising", watch.highest[:count] - start, watch.time_of_highest),
+        ("falling", start - watch.lowest[:count], watch.time_of_lowest),
+    ):
+        node = int(change.argmax())
+        if change[node] > _LEAST_SURGE and times[node] == machine.clock.time:
+            ends.append(f"{word} at {layout.node_names[node]}")
+    return _kept(
+        ends and f"The pressure is still {listing(ends)} as the run ends. Lengthen its duration."
+    )
+
+
 def unfinished(events: Sequence[Event], duration: float) -> list[str]:
     """Name the events that the run ends before."""
     late = [e.label for e in events if e.finish > duration * (1 + 1e-9) or e.start >= duration]
@@ -172,4 +191,5 @@ def run_warnings(machine: Machine) -> list[str]:
         *_draining_warnings(machine),
         *_demand_warnings(machine),
         *_tank_warnings(machine),
+        *_cut_short(machine),
     ]

@@ -4,6 +4,7 @@ A check valve or a closing valve at a pipe's end, and friction lumped there, are
 extra nodes that the user never sees.
 """
 
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
@@ -43,7 +44,7 @@ class Pipework:
         self.face = self.node.copy()
         """The node just inside any valve at each end."""
         self._add_resistances(potential + self._shift(flow), outer_flow)
-        self.link_ends = links.table()[["start_member", "end_member"]].tolist()
+        self.link_ends = links.table()[["start_member", "end_member"]]
         """The nodes of the valves, pumps and lumped resistances."""
         self._offset = grid.points.between(*self._shift(_at_ends(moment.rest, "flow")))
         """By point: the steady potential in a scheme, less that with all friction spread."""
@@ -97,7 +98,8 @@ class Pipework:
 
     def _group(self, inflow: Floats) -> None:
         kind = self.grid.kinds
-        self.groups = [np.flatnonzero(kind == code) for code in np.unique(kind)]
+        alike = (np.flatnonzero(kind == code) for code in np.unique(kind))
+        self.groups = [block for pipes in alike for block in self.grid.blocks(pipes)]
         """The pipes of each scheme."""
         sides = [row for pipes in self.groups for row in (pipes, pipes + len(kind))]
         order = np.concatenate([np.zeros(0, np.int64), *sides])
@@ -197,7 +199,7 @@ class Pipework:
                 readers += found[1]
         return points[sources != 0], sources[sources != 0], readers
 
-    def _joined(self, parts: list[dict[str, Floats]], **fillers: float) -> dict[str, Floats]:
+    def _joined(self, parts: Iterable[dict[str, Floats]], **fillers: float) -> dict[str, Floats]:
         """The schemes' values, by point, in the order of the pipes."""
         whole = {name: np.full(self.grid.points.count, filler) for name, filler in fillers.items()}
         for pipes, part in zip(self.groups, parts, strict=True):
@@ -210,7 +212,7 @@ class Pipework:
         """The present field, with any lumped friction spread along its pipe again."""
         points, outside = self.grid.points, self.potential[self.face]
         values = self._joined(
-            [scheme.interior() for scheme in self.schemes], potential=0.0, flow=0.0
+            (scheme.interior() for scheme in self.schemes), potential=0.0, flow=0.0
         )
         values["potential"] += points.between(*(outside - self.potential[self.node]))
         values["potential"][points.ends] = outside.ravel()
@@ -234,7 +236,7 @@ class Pipework:
 
     def extremes(self, at_nodes: dict[str, Floats]) -> dict[str, Floats]:
         """`Scheme.extremes` at every point, given the same at every node."""
-        parts = [scheme.extremes() for scheme in self.schemes]
+        parts = (scheme.extremes() for scheme in self.schemes)
         whole = self._joined(parts, lowest=0.0, highest=0.0, largest=0.0, parted_at=np.inf)
         whole["lowest"] -= self._offset
         whole["highest"] -= self._offset

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from netsurge.results.histories import Key
 from netsurge.transient import film, gas_tapes, model_tapes
 from netsurge.transient.machine import Machine
 from netsurge.transient.sinks import MemorySink, Store, StreamingSink
-from netsurge.transient.tape import Blend, Tape, write_row
+from netsurge.transient.tape import Blend, Tape
 
 Frames = dict[Key, pd.DataFrame]
 
@@ -66,7 +67,8 @@ class Recorder:
             for tape in tapes
         }
         self.most_steps = min(sink.most_steps for sink in self._sinks.values())
-        self.hooks = [tape.hook for tape in tapes if tape.width]
+        self.preparation = [hook for tape in tapes for hook in tape.preparation()]
+        self.tasks = [task for tape in tapes for task in tape.tasks()]
         self._first_step = machine.clock.step + 1
 
     def _add_quantities(self, kind: str, found: dict[str, dict[Hashable, int]]) -> None:
@@ -160,8 +162,8 @@ class Recorder:
         """Record the state at time zero."""
         self._first_step = 0
         self.thread(0, 0)
-        for tape in self._sinks:
-            write_row(tape.reel, self.machine.clock)
+        for hook in chain(self.preparation, *self.tasks):
+            hook.kernel(hook.state, self.machine.clock)
 
     def flush(self) -> None:
         """Hand the last rows on to the store."""

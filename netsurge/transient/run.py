@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from netsurge.errors import InputError, SolverError
+from netsurge.errors import InputError, SolverError, listing
 from netsurge.model.events import Event, Rupture, SetDemand
 from netsurge.model.run import Method
 from netsurge.results.histories import Histories
@@ -19,7 +19,7 @@ from netsurge.transient.machine import Machine
 from netsurge.transient.moment import Moment
 from netsurge.transient.outcome import result_of
 from netsurge.transient.recorder import Frames, Recorder, joined
-from netsurge.transient.scheduler import march, schedule_of
+from netsurge.transient.scheduler import Schedule, thread_count
 from netsurge.transient.sinks import Store
 from netsurge.transient.size import check_size
 from netsurge.transient.step import automatic_step, coarseness
@@ -86,8 +86,9 @@ class Run:
         self.machine = machine
         steps = None if self._open_ended else self.steps
         self._recorder = Recorder(machine, self.method.record, steps, self._store)
-        self._hooks = [*machine.hooks(), *self._recorder.hooks]
-        self._schedule = schedule_of(machine.clock, self._hooks)
+        threads = thread_count(self.method.threads, self._grid.points.count)
+        phases = machine.phases(self._recorder.preparation, self._recorder.tasks)
+        self._schedule = Schedule(machine.clock, phases, threads)
 
     def _plan(self, controls: list[Control]) -> None:
         self.machine.expect_demands(
@@ -120,11 +121,10 @@ class Run:
         return math.ceil(when / self.time_step * (1 - 1e-12))
 
     def _take(self, most: int) -> int:
-        clock, schedule = self.machine.clock, self._schedule
+        clock = self.machine.clock
         addresses, values = self._timetable.ahead(most)
-        schedule.settings, schedule.values = np.array(addresses, np.int64), values
         self._recorder.thread(clock.step + 1, clock.step + len(values))
-        march(schedule, len(values))
+        self._schedule.take(addresses, values)
         return len(values)
 
     def advance(self, last_step: int, progress: Callable[[float], None] | None = None) -> None:
@@ -158,6 +158,8 @@ class Run:
     def _result(self, step: int, warnings: list[str], moment: Moment | None) -> Result:
         duration = round(step * self.time_step, 12)
         late = notes.unfinished(self.events, duration) if moment else []
+        if idle := listing(self._timetable.idle_trips):
+            late.append(f"Pump {idle} was not running, so its trip did nothing.")
         return result_of(
             self.machine,
             self.origin,

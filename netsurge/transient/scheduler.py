@@ -1,7 +1,29 @@
-"""The compiled time loop. At each step it calls a list of kernels, and knows nothing else."""
+"""The compiled time loop. At each step it calls kernels, and knows nothing else.
+
+A step is a list of phases, and a phase a list of tasks that touch no memory in common. One thread
+takes them in order. Several each take the next task that is free, once the phase before is done.
+The tasks are the same either way, and so are the results.
+"""
+
+import ctypes
+import multiprocessing
+import os
+import sys
+import threading
+
+import numpy as np
 
 from netsurge.compiled import Floats, Ints, Rows, Struct, kernel, run, store
+from netsurge.compiled.intrinsics import aligned_zeros, call, claim, increment, latest
 from netsurge.schemes.base import Clock, Hook
+
+Phase = list[list[Hook]]
+
+_POINTS_A_THREAD, _MOST_THREADS = 20_000, 8
+_TAKEN, _DONE = 0, 16
+"""Where the two counts of tasks lie, on different cache lines."""
+_SPINS = 2000
+"""So many looks for a task come before a thread offers its core to others."""
 
 
 class Call(Struct):
@@ -9,28 +31,69 @@ class Call(Struct):
     state: int
 
 
-class Schedule(Struct):
-    clock: Clock
-    calls: Rows[Call]
+class Tick(Struct):
     settings: Ints
     """The addresses of what events are changing."""
     values: Floats
     """A row of those settings for each step to come."""
+    used: int
+
+
+class Task(Struct):
+    first_call: int
+    last_call: int
+    after: int
+    """How many of a step's tasks must be done before it begins."""
+
+
+class Agenda(Struct):
+    clock: Clock
+    calls: Rows[Call]
+    tasks: Rows[Task]
+    counts: Ints
+    give_way: int
+    """The address of the system's function for that."""
 
 
 @kernel
-def march(schedule: Schedule, steps: int) -> None:
+def tick(events: Tick, clock: Clock) -> None:
+    """Begin a step."""
+    clock.step += 1
+    clock.time = clock.step * clock.time_step
+    for address in events.settings:
+        store(address, events.values[events.used])
+        events.used += 1
+
+
+@kernel
+def march(agenda: Agenda, steps: int) -> None:
     """Take `steps` steps, unless a kernel halts the clock."""
-    clock, count = schedule.clock, len(schedule.settings)
-    for step in range(steps):
-        clock.step += 1
-        clock.time = clock.step * clock.time_step
-        for setting in range(count):
-            store(schedule.settings[setting], schedule.values[step * count + setting])
-        for call in schedule.calls:
-            run(call.function, call.state, clock)
+    clock = agenda.clock
+    for _ in range(steps):
+        for each in agenda.calls:
+            run(each.function, each.state, clock)
             if clock.halted:
                 return
+
+
+@kernel
+def march_together(agenda: Agenda, steps: int) -> None:
+    """The same, for any number of threads at once. None waits for another that holds no task."""
+    clock, counts, width, idle = agenda.clock, agenda.counts, len(agenda.tasks), 0
+    while True:
+        turn, done = latest(counts, _TAKEN), latest(counts, _DONE)
+        if turn >= steps * width or clock.halted:
+            return
+        number = turn % width
+        task, idle = agenda.tasks[number], idle + 1
+        if done >= turn - number + task.after and claim(counts, _TAKEN, turn):
+            for each in agenda.calls[task.first_call : task.last_call]:
+                if not clock.halted:
+                    run(each.function, each.state, clock)
+            increment(counts, _DONE)
+            idle = 0
+        elif idle > _SPINS:
+            call(agenda.give_way)
 
 
 def calls_of(hooks: list[Hook]) -> Rows[Call]:
@@ -39,6 +102,63 @@ def calls_of(hooks: list[Hook]) -> Rows[Call]:
     return Rows(Call, len(hooks), function=functions, state=[h.state.address() for h in hooks])
 
 
-def schedule_of(clock: Clock, hooks: list[Hook]) -> Schedule:
-    """A schedule that calls `hooks` in order."""
-    return Schedule(clock=clock, calls=calls_of(hooks))
+def thread_count(asked: int | None, points: int) -> int:
+    """As many as a grid of so many points can keep busy. Unless told, a run that is itself one
+    of several workers takes one."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    is_worker = multiprocessing.parent_process() or (
+        threading.current_thread() is not threading.main_thread()
+    )
+    setting = os.environ.get("OMP_NUM_THREADS", "")
+    usual = 1 if is_worker else int(setting) if setting.isdecimal() else _MOST_THREADS
+    return max(1, min(asked or usual, cores, points // _POINTS_A_THREAD))
+
+
+def _give_way() -> int:
+    if sys.platform == "win32":
+        function = ctypes.windll.kernel32.SwitchToThread
+    else:
+        function = ctypes.CDLL(None).sched_yield
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
+
+
+class Schedule:
+    """Takes steps that are made of these `phases`."""
+
+    def __init__(self, clock: Clock, phases: list[Phase], threads: int) -> None:
+        self._tick, self._threads = Tick(), threads
+        phases = [
+            [task for task in phase if task] for phase in [[[Hook(tick, self._tick)]], *phases]
+        ]
+        self.hooks = [hook for phase in phases for task in phase for hook in task]
+        sizes = np.array([len(task) for phase in phases for task in phase])
+        widths = np.array([len(phase) for phase in phases])
+        tasks = Rows(
+            Task,
+            len(sizes),
+            first_call=sizes.cumsum() - sizes,
+            last_call=sizes.cumsum(),
+            after=np.repeat(widths.cumsum() - widths, widths),
+        )
+        self._agenda = Agenda(clock=clock, calls=calls_of(self.hooks), tasks=tasks)
+        if threads > 1:
+            self._agenda.counts, self._agenda.give_way = aligned_zeros(32, np.int64), _give_way()
+
+    def take(self, settings: list[int], values: Floats) -> None:
+        """A step for each row of `values`, which go to the addresses `settings`."""
+        self._tick.settings, self._tick.values = np.array(settings, np.int64), values
+        self._tick.used, work = 0, (self._agenda, len(values))
+        if self._threads == 1:
+            march(*work)
+            return
+        self._agenda.counts[:] = 0
+        others = [
+            threading.Thread(target=march_together, args=work) for _ in range(self._threads - 1)
+        ]
+        try:
+            for thread in others:
+                thread.start()
+            march_together(*work)
+        finally:
+            for thread in filter(threading.Thread.is_alive, others):
+                thread.join()

@@ -1,12 +1,12 @@
 """Where a tape's rows go: into memory, or on into a store as they come."""
 
 from collections.abc import Hashable, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
-from netsurge.compiled import Floats
+from netsurge.compiled import Floats, seldom_used
 from netsurge.results.frames import names_index
 from netsurge.results.histories import Histories, Key, rows_per_block
 from netsurge.transient.tape import Tape
@@ -37,11 +37,15 @@ class MemorySink:
 
     def __init__(self, tape: Tape, expected: int) -> None:
         self._tape, self._full = tape, list[Floats]()
-        self._block, self._used = np.zeros((expected, tape.width)), 0
+        self._block, self._used = self._zeros(expected), 0
+
+    def _zeros(self, rows: int) -> Floats:
+        make: Any = seldom_used if self._tape.reel.only_with_cavities else np.zeros
+        return make(rows * self._tape.width, np.float64).reshape(rows, self._tape.width)
 
     def _make_room(self, count: int) -> None:
         self._full.append(self._block[: self._used])
-        self._block, self._used = np.zeros((count + 2 * self._used, self._tape.width)), 0
+        self._block, self._used = self._zeros(count + 2 * self._used), 0
 
     def rows(self, count: int) -> Floats:
         """Contiguous zeros for the next `count` rows."""

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from netsurge.errors import InputError, Problem, listing, suggest
+from netsurge.garbage import uncollected
 from netsurge.hydraulics.balance import solve_balance
 from netsurge.model.checks import Elements, checked
 from netsurge.model.events import Event
@@ -20,7 +21,7 @@ from netsurge.model.targets import (
     started_compressors,
     wave_speed_problems,
 )
-from netsurge.results.result import Result
+from netsurge.results.result import GOES_ON, Result
 from netsurge.results.steady import SteadyState
 from netsurge.transient.given import States, from_states
 from netsurge.transient.moment import Moment, at_rest
@@ -36,6 +37,7 @@ def as_list(events: Any) -> list[Event]:
     return list(events) if many else [] if events is None else [events]
 
 
+@uncollected()
 def start_run(
     network: Network,
     events: list[Event],
@@ -105,7 +107,9 @@ def _layout(elements: Elements, initial: Initial) -> Layout:
 
 def _first_moment(layout: Layout, events: list[Event], initial: Initial) -> Moment:
     if isinstance(initial, Result):
-        return initial._moment.copy()
+        moment = initial._moment.copy()
+        moment.assumptions.append(GOES_ON)
+        return moment
     started = started_compressors(layout, events)
     if isinstance(initial, Mapping):
         moment = from_states(layout, initial)

@@ -10,6 +10,8 @@ from netsurge.compiled import Floats, Ints, Rows, Struct, kernel, load, run
 from netsurge.schemes.base import Clock, Hook
 from netsurge.transient.scheduler import Call, calls_of
 
+_STRIP = 4096
+
 
 class Sink(Protocol):
     """Where the rows go."""
@@ -37,25 +39,48 @@ class Reel(Struct):
     every: int
     only_with_cavities: bool
     rows: Floats
-    written: int
-    """How many numbers of `rows` are filled."""
+    first_row: int
+    """The number, since time zero, of the first of `rows`."""
+
+
+class Strip(Struct):
+    """Some consecutive columns, which are one thread's task."""
+
+    reel: Reel
+    first: int
+    last: int
 
 
 @kernel
-def write_row(reel: Reel, clock: Clock) -> None:
+def prepare_row(reel: Reel, clock: Clock) -> None:
     if reel.every > 1 and clock.step % reel.every:
         return
     for call in reel.readers:
         run(call.function, call.state, clock)
     for blend in reel.blends:
-        blend.value = blend.before_weight * load(blend.before) + blend.after_weight * load(
-            blend.after
-        )
-    row, sources, scales = reel.rows[reel.written :], reel.sources, reel.scales
-    if clock.last_cavity == clock.step or not reel.only_with_cavities:
-        for column in range(len(sources)):
+        before, after = load(blend.before), load(blend.after)
+        blend.value = blend.before_weight * before + blend.after_weight * after
+
+
+@kernel
+def write_row(strip: Strip, clock: Clock) -> None:
+    reel, number = strip.reel, clock.step
+    if reel.only_with_cavities and clock.last_cavity != clock.step:
+        return
+    if reel.every > 1:
+        if number % reel.every:
+            return
+        number //= reel.every
+    sources, scales = reel.sources, reel.scales
+    row = reel.rows[(number - reel.first_row) * len(sources) :]
+    if reel.only_with_cavities:
+        for column in range(strip.first, strip.last):
+            volume = load(sources[column])
+            if volume != 0.0:
+                row[column] = scales[column] * volume
+    else:
+        for column in range(strip.first, strip.last):
             row[column] = scales[column] * load(sources[column])
-    reel.written += len(sources)
 
 
 class Tape:
@@ -63,7 +88,6 @@ class Tape:
 
     def __init__(self, every: int, *, only_with_cavities: bool = False) -> None:
         self.reel = Reel(every=every, only_with_cavities=only_with_cavities, sources=[], scales=[])
-        self.hook = Hook(write_row, self.reel)
         self.columns: dict[tuple[str, str], tuple[list[Hashable], slice]] = {}
         """For a kind of element and a quantity: the elements' names, and their columns."""
 
@@ -89,11 +113,24 @@ class Tape:
         """Call these before each row."""
         self._readers, self.reel.readers = readers, calls_of(readers)
 
+    def preparation(self) -> list[Hook]:
+        """What must be called before its `tasks`."""
+        needed = self.width and any(len(getattr(self.reel, n, ())) for n in ("readers", "blends"))
+        return [Hook(prepare_row, self.reel)] if needed else []
+
+    def tasks(self) -> list[list[Hook]]:
+        """Those that write a row."""
+        strips = (
+            Strip(reel=self.reel, first=first, last=min(first + _STRIP, self.width))
+            for first in range(0, self.width, _STRIP)
+        )
+        return [[Hook(write_row, strip)] for strip in strips]
+
     def times(self, rows: Ints, time_step: float) -> Floats:
         """When these rows are written."""
         return np.round(rows * self.reel.every * time_step, 12)
 
     def thread(self, sink: Sink, first_step: int, last_step: int) -> None:
         """Take space from `sink` for the rows of these steps."""
-        count = last_step // self.reel.every - (first_step - 1) // self.reel.every
-        self.reel.rows, self.reel.written = sink.rows(count), 0
+        self.reel.first_row = (first_step - 1) // self.reel.every + 1
+        self.reel.rows = sink.rows(last_step // self.reel.every + 1 - self.reel.first_row)

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,8 @@ class Timetable:
         self.machine, self._time_step = machine, machine.grid.time_step
         self._waiting: list[Control] = []
         self._running: list[_Running] = []
+        self.idle_trips: list[Hashable] = []
+        """The pumps that were not running when they were tripped."""
 
     def add(self, control: Control) -> None:
         """Put an event in its place."""
@@ -73,6 +76,7 @@ class Timetable:
     def _begin(self, control: Control) -> None:
         event, state, cell = control.event, control.state, self._cell(control)
         if isinstance(event, ev.TripPump) and state.isolated:
+            self.idle_trips.append(event.pump)
             return
         for run in [r for r in self._running if np.shares_memory(self._cell(r.control), cell)]:
             cell[0] = self._course(run, np.array([event.start]))[0]

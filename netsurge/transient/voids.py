@@ -79,7 +79,7 @@ def voids_at(junctions: Junctions, pipework: Pipework, steady: Floats) -> Voids:
         return voids
     voids.weighting = grid.cavities.weighting
     voids.room = voids.weighting * grid.time_step / layout.conditions.density
-    gas = np.bincount(pipework.node.ravel(), np.tile(grid.gas() / 2, 2), count)
+    gas = np.bincount(pipework.node.ravel(), np.tile(grid.gas / 2, 2), count)
     junctions.gas = np.maximum(gas, _LEAST_GAS) / voids.room
     junctions.reach = grid.cavities.reach(layout.conditions.atmospheric_pressure)
     pressure = np.maximum(junctions.potential - junctions.vapour, 1.0)

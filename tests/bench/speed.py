@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 PEERS = Path(__file__).resolve().parents[3] / "shared" / "peers"
 WAVE_SPEED = 1219.2
+FIGURES = ("mupdates_per_s", "setup_s", "peak_mb")
 
 
 class Case(NamedTuple):
@@ -49,7 +50,9 @@ CASES = {
 
 def our_event(ns, net, case):
     if not case.event:
-        return ns.Burst(ns.steady(net).nodes["demand"].idxmax(), start=0.1, duration=0.1)
+        return ns.Burst(
+            max(net, key=lambda n: net.nodes[n].get("demand", 0)), start=0.1, duration=0.1
+        )
     kind, name, start, length = case.event.split(":")
     timing = {"start": float(start), "duration": float(length)}
     return (
@@ -62,11 +65,12 @@ def our_event(ns, net, case):
 def measure_ours(name, options):
     """Time the loop alone, as the drivers do, with every node recorded at every step."""
     import netsurge as ns
+    from netsurge.formats.files import read
     from netsurge.transient.start import start_run
 
     warnings.simplefilter("ignore", ns.NetsurgeWarning)
     case, began = CASES[name], time.perf_counter()
-    net = ns.read(case.file, wave_speed=WAVE_SPEED)
+    net = read(options.pop("file", case.file), wave_speed=WAVE_SPEED)
     if "atmosphere" in options:
         net.atmospheric_pressure = options.pop("atmosphere")
     reading, event = time.perf_counter() - began, our_event(ns, net, case)
@@ -81,6 +85,7 @@ def measure_ours(name, options):
     return {
         "mupdates_per_s": points * run.steps / solving / 1e6,
         "setup_s": reading + ready - began,
+        "whole_s": reading + time.perf_counter() - began,
         "peak_mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
     }
 
@@ -98,7 +103,8 @@ def median_of(command, repeats):
         runs.append(json.loads(done.stdout.splitlines()[-1]))
     return {
         key: statistics.median(run[key] for run in runs)
-        for key in ("mupdates_per_s", "setup_s", "peak_mb")
+        for key in (*FIGURES, "whole_s")
+        if key in runs[0]
     }
 
 
@@ -131,29 +137,39 @@ def model_costs(name, repeats):
     return off / on, on / unsteady
 
 
+def compare(name, peers, repeats):
+    """The solvers take turns, so that a change in the machine's load falls on all alike."""
+    rounds = [
+        {"netsurge": ours(name, 1)} | {p: theirs(p, python, name, 1) for p, python in peers.items()}
+        for _ in range(repeats)
+    ]
+    for solver in rounds[0]:
+        if not all(found[solver] for found in rounds):
+            print(f"{name:10}{solver:10}{'does not run':>12}")
+            continue
+        speed, setup, peak = (statistics.median(r[solver][key] for r in rounds) for key in FIGURES)
+        ratio = statistics.median(r["netsurge"][FIGURES[0]] / r[solver][FIGURES[0]] for r in rounds)
+        print(f"{name:10}{solver:10}{speed:12.1f}{ratio:11.1f}{setup:10.2f}{peak:9.0f}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=PYTHON")
     parser.add_argument("--case", action="append", choices=CASES)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--peers-only", action="store_true")
     parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.measure:
         print(json.dumps(measure_ours(arguments.measure[0], json.loads(arguments.measure[1]))))
         return
-    ours("Tnet3", 1, duration=0.1)  # compiles, if need be
+    for name in CASES:
+        ours(name, 1, duration=0.2)  # compiles, if need be
     print(f"{'case':10}{'solver':10} M updates/s  ours ÷ it  set-up s  peak MB")
     for name in arguments.case or CASES:
-        found = {"netsurge": ours(name, arguments.repeats)}
-        for peer, python in (pair.split("=") for pair in arguments.peer):
-            found[peer] = theirs(peer, python, name, arguments.repeats)
-        for solver, figures in found.items():
-            if figures is None:
-                print(f"{name:10}{solver:10}{'does not run':>12}")
-                continue
-            speed, setup, peak = figures.values()
-            ratio = found["netsurge"]["mupdates_per_s"] / speed
-            print(f"{name:10}{solver:10}{speed:12.1f}{ratio:11.1f}{setup:10.2f}{peak:9.0f}")
+        compare(name, dict(pair.split("=") for pair in arguments.peer), arguments.repeats)
+    if arguments.peers_only:
+        return
     print(f"\n{'case':10}{'cavitation on ÷ off':>21}{'unsteady ÷ steady':>19}")
     for name in arguments.case or CASES:
         cavitation, friction = model_costs(name, arguments.repeats)

@@ -48,13 +48,22 @@ def assert_never_below_vapour(net, result):
         assert ((frame["min_head"] - frame["elevation"])[began_above] >= boiling - 1e-8).all()
 
 
+def assert_gas_balances(result):
+    """What has left a gas network is what its pipes have lost, to 0.1 %."""
+    flow = result.mass_outflow.sum(axis=1) + result.discharge.sum(axis=1)
+    pack = result.line_pack.sum(axis=1)
+    passed = result.mass_outflow.abs().sum(axis=1).mean() * result.duration
+    error = (flow.iloc[1:] + flow.shift().iloc[1:]).sum() * result.time_step / 2
+    assert abs(error + pack.iloc[-1] - pack.iloc[0]) < 1e-3 * (passed + pack.max())
+
+
 def assert_line_pack_balances(net, result):
     """What has entered the pipes is what compression has stored, A L g Δh / a², less its cavities.
 
     The final heads are known only at grid points, and the flows only at steps, so the two may
     differ by what a half-step of each pipe's change in flow carries. Needs a row at every step.
     A nearly blocked pipe is left out: explicit friction conserves mass only to first order.
-    So is one whose wall creeps, and stores more.
+    So is one whose wall creeps, or that has its own model or damping, and stores another amount.
     """
     grid, field = result.grid, result._moment.field
     gravity, points = net.graph["gravity"], field.points
@@ -84,7 +93,8 @@ def assert_line_pack_balances(net, result):
         allowed += 0.02 * result.time_step * changes
     unblocked = np.array(
         [
-            net.link(name)["minor_loss"] < 100 and "creep" not in net.link(name)
+            net.link(name)["minor_loss"] < 100
+            and not net.link(name).keys() & {"creep", "model", "friction_model"}
             for name in grid.index
         ],
         bool,

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from netsurge.compiled import intrinsics
-from netsurge.compiled.compiler import vectors
+from netsurge.compiled.compiler import fading, lanes
 from netsurge.compiled.compiler.pointers import BYTE_POINTER, WORD, item_pointer
 
 Emit = Callable[[Any, Any, Any, Any], Any]
@@ -61,25 +61,31 @@ def _reinterpret(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(args[0], context.get_value_type(signature.return_type))
 
 
-def _counter(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return item_pointer(context, builder, signature.args[0], args[0], args[1])
 
 
 @_code_of(intrinsics.latest, _INT, _AS_GIVEN, _INT)
 def _latest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.load_atomic(_counter(context, builder, signature, args), "acquire", 8)
+    return builder.load_atomic(_item(context, builder, signature, args), "acquire", 8)
 
 
 @_code_of(intrinsics.increment, types.none, _AS_GIVEN, _INT)
 def _increment(context: Any, builder: Any, signature: Any, args: Any) -> None:
-    builder.atomic_rmw("add", _counter(context, builder, signature, args), WORD(1), "seq_cst")
+    builder.atomic_rmw("add", _item(context, builder, signature, args), WORD(1), "seq_cst")
 
 
 @_code_of(intrinsics.claim, types.boolean, _AS_GIVEN, _INT, _INT)
 def _claim(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    counter, following = _counter(context, builder, signature, args), builder.add(args[2], WORD(1))
+    counter, following = _item(context, builder, signature, args), builder.add(args[2], WORD(1))
     return builder.extract_value(builder.cmpxchg(counter, args[2], following, "seq_cst"), 1)
 
 
-_code_of(intrinsics.fade, types.float32, _AS_GIVEN, _AS_GIVEN, _INT, types.float32)(vectors.fade)
+_code_of(intrinsics.fade, types.float32, _AS_GIVEN, _AS_GIVEN, _INT, types.float32)(fading.fade)
+_LANES = lanes.LANES_TYPE
+_code_of(intrinsics.lanes, _LANES, _AS_GIVEN, _INT)(lanes.read)
+_code_of(intrinsics.put_lanes, types.none, _AS_GIVEN, _INT, _LANES)(lanes.write)
+_code_of(intrinsics.lesser_lanes, _LANES, _LANES, _LANES)(lanes.choice("<"))
+_code_of(intrinsics.greater_lanes, _LANES, _LANES, _LANES)(lanes.choice(">"))
+_code_of(intrinsics.any_below, types.boolean, _LANES, _LANES)(lanes.any_below)
 register_jitable(forceinline=True, no_cfunc_wrapper=True, fastmath={"reassoc"})(intrinsics.total)

@@ -50,6 +50,8 @@ def allow_inlining(function: Callable[..., Any]) -> None:
 
 def translate(function: Callable[..., Any], takes: list[Any], returns: Any) -> Any:
     """A numba ``cfunc``."""
+    if numba.config.DISABLE_JIT:
+        raise InputError("netsurge cannot run uncompiled. Unset NUMBA_DISABLE_JIT.")
     try:
         return numba.cfunc(numba_type(returns)(*map(numba_type, takes)), **_OPTIONS)(function)
     except numba.core.errors.NumbaError as error:

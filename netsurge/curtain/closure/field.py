@@ -18,6 +18,8 @@ from netsurge.model.layout import Layout
 LEVELS = (0.025, *(tenth / 10 for tenth in range(1, 11)))
 """The shares of the depth, from the bed up, at which a curtain is judged."""
 _LEAST_VOID_FRACTION = 1e-4
+_FREE_RISE = 0.23
+"""m/s: the slowest that a bubble of 2 mm or more rises, by Tomiyama's drag."""
 
 
 class Setting(Piling, Sea):
@@ -31,6 +33,7 @@ class Field:
 
     def __init__(self, layout: Layout, air: Air, setting: Setting) -> None:
         self.layout, self.setting, self.times = layout, setting, air.times
+        self.doubts = air.doubts
         self.strands = strands_of(layout, air)
         self.current = np.array([setting.current_x or 0.0, setting.current_y or 0.0])
         self.speed = math.hypot(*self.current)
@@ -47,13 +50,17 @@ class Field:
     def _usual_plume(self, strand: Strand) -> Floats:
         """By `LEVELS`: its width, and the least and the most time that its air takes to rise."""
         rates, ones = strand.rates.max(axis=0), np.ones(len(LEVELS))
-        rate = np.median(rates[rates > 0]) if rates.any() else 0.0
-        still, moving = (
-            self.atlas(rate * ones, strand.depth.mean() * ones, speed * ones, np.array(LEVELS))
-            for speed in (0.0, self.speed)
+        weak, usual, strong = np.quantile(rates[rates > 0] if rates.any() else 0, [0.1, 0.5, 0.9])
+        middling, still, moving = (
+            self.atlas(rate * ones, depth * ones, speed * ones, np.array(LEVELS))
+            for rate, depth, speed in (
+                (usual, strand.depth.mean(), 0.0),
+                (strong, strand.depth.min(), 0.0),
+                (weak, strand.depth.max(), self.speed),
+            )
         )
         slowest = np.maximum(moving.front_time, moving.travel_time)
-        return np.pad([still.width, still.travel_time, slowest], ((0, 0), (1, 0)))
+        return np.pad([middling.width, still.travel_time, slowest], ((0, 0), (1, 0)))
 
     def _rates(self, strand: Strand, share: float, time: float) -> Floats:
         """Air arrives with the front of a starting plume, and ends as the last of it passes. On its
@@ -76,7 +83,7 @@ class Field:
         rate = self._rates(strand, float(shares.mean()), time) * (np.asarray(share) > -1e-9)
         rise = self.atlas(rate, strand.depth, np.abs(strand.normal @ self.current), shares)
         height, setting = shares * strand.depth, self.setting
-        taken = height / max(setting.slip_speed, 0.01) if freely else rise.travel_time
+        taken = height / _FREE_RISE if freely else rise.travel_time
         return Ribbon(
             strand,
             height,

@@ -109,8 +109,13 @@ def _history_row(field: Field, levels: Levels) -> dict[str, Any]:
 
 
 def history(field: Field) -> pd.DataFrame:
-    """A row for each of up to 120 times."""
-    times = field.times[np.unique(np.linspace(0, len(field.times) - 1, _MOST_TIMES).astype(int))]
+    """A row for each of up to 120 even times, and for those at which a stretch runs dry."""
+    rates = np.hstack([strand.rates for strand in field.strands])
+    is_dry = rates <= 0.02 * rates.max(axis=0)
+    dries = 1 + np.flatnonzero((is_dry[1:] & ~is_dry[:-1]).any(axis=1))
+    even = np.linspace(0, len(field.times) - 1, _MOST_TIMES).astype(int)
+    soon = np.minimum([dries + 1, dries + 2], len(rates) - 1)
+    times = np.unique(np.maximum(field.times[np.union1d(even, soon)], 0.0))
     rows = [_history_row(field, field.levels(time)) for time in times]
     return pd.DataFrame(rows, pd.Index(times, name="time"))
 

@@ -69,9 +69,10 @@ class Ribbon:
     def surrounds(self, pile: shapely.Point, radius: float) -> bool:
         """Whether it alone closes around the pile, with clear water between them."""
         if self.strand.is_closed and not self.is_open.any():
-            clearance = np.hypot(*(self.centre - (pile.x, pile.y)).T) - self.half_width
-            return clearance.min() > radius and shapely.Polygon(self.centre).contains(pile)
-        return not self.strand.is_closed and _has_within(self.footprint, pile, radius)
+            bearings = (self.centre - (pile.x, pile.y)) @ (1, 1j)
+            turns = np.angle(np.roll(bearings, 1) * bearings.conj()).sum() / (2 * math.pi)
+            return bool((np.abs(bearings) - self.half_width).min() > radius and abs(turns) > 0.5)
+        return not self.strand.is_ring and _has_within(self.footprint, pile, radius)
 
     def void_at(self, points: Floats, least_scale: float) -> Floats:
         """At rows of x and y. Where it is narrower than they are apart, its air is spread out."""

@@ -1,5 +1,7 @@
 """A curtain's hoses as unbroken lines of even stretches, with the air that each gives."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,12 +12,14 @@ import shapely
 from netsurge.compiled import Floats
 from netsurge.curtain.assessment import rings_of
 from netsurge.errors import InputError
-from netsurge.model.events import BlockHoles
+from netsurge.model.events import BlockHoles, Rupture
 from netsurge.model.layout import Layout
 from netsurge.results.gas import GasResult
+from netsurge.results.result import GOES_ON
 
 _STRETCH, _COUNTS = 1.0, (200, 2000)
 """Metres in a stretch, and the bounds on their number in a strand."""
+_LONGEST_INTERVAL = 2.0
 
 
 class Air(NamedTuple):
@@ -23,6 +27,7 @@ class Air(NamedTuple):
 
     times: Floats
     flows: Floats
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,11 @@ class Strand:
         """On the map."""
         return shapely.LineString([*self.place, *self.place[: int(self.is_closed)]])
 
+    @cached_property
+    def is_ring(self) -> bool:
+        """Whether it closes without crossing itself."""
+        return self.is_closed and self.line.is_simple
+
     def runs(self, chosen: Any) -> list[np.ndarray]:
         """The numbers of the `chosen` stretches, in unbroken runs. One may pass a ring's start."""
         rows = np.flatnonzero(chosen)
@@ -82,6 +92,33 @@ def _open_shares(result: GasResult, link: int, times: Floats) -> Floats:
     return shares
 
 
+def _without_tears(result: GasResult, link: int, starts: Floats, flux: Floats) -> Floats:
+    """Time × reach. The film counts a rupture in, so the holes by one follow their neighbours."""
+    layout, torn = result._layout, np.zeros(len(starts), bool)
+    for event in result.events:
+        if isinstance(event, Rupture) and event.hose == layout.link_names[link]:
+            place = layout.links[link].length / 2 if event.distance is None else event.distance
+            torn |= np.abs(np.arange(len(starts)) + 1 - np.searchsorted(starts, place)) <= 1
+    if torn.any():
+        whole = np.flatnonzero(~torn) if not torn.all() else flux.mean(axis=0).argmin(keepdims=True)
+        nearest = whole[np.abs(np.flatnonzero(torn)[:, None] - whole).argmin(axis=1)]
+        flux[:, torn] = np.minimum(flux[:, torn], flux[:, nearest])
+    return flux
+
+
+def _doubts(result: GasResult, interval: float) -> tuple[str, ...]:
+    found = {
+        "The run goes on from an earlier one, whose air in the water is left out. The curtain "
+        "counts as open until this run's own air surfaces.": GOES_ON in result.assumptions,
+        "A rupture's own air is left out of the curtain. It rises as a round_plume.": any(
+            isinstance(event, Rupture) for event in result.events
+        ),
+        f"The hoses were recorded every {interval:.2g} s, so a shorter outage can be missed. Run "
+        "for less time.": interval > _LONGEST_INTERVAL and len(result.events) > 1,
+    }
+    return tuple(text for text, holds in found.items() if holds)
+
+
 def recorded_air(result: GasResult) -> Air | None:
     """From a run's film of its hoses. None if any was not recorded."""
     layout, holes, key = result._layout, result._layout.holes, ("film", "discharge")
@@ -100,31 +137,43 @@ def recorded_air(result: GasResult) -> Air | None:
         weights = _open_shares(result, link, times) * holes.area[rows]
         whole = np.zeros((len(times), len(points)))
         np.add.at(whole.T, reach, weights.T)
-        flows[:, rows] = (film[points].to_numpy() / np.where(whole, whole, np.inf))[:, reach]
-        flows[:, rows] *= weights
+        flux = film[points].to_numpy() / np.where(whole, whole, np.inf)
+        flows[:, rows] = weights * _without_tears(result, link, distance[points], flux)[:, reach]
     if times[-1] < result.duration * (1 - 1e-9):
         times = np.append(times, result.duration)
         flows = np.vstack([flows, result.holes["mass_flow"]])
-    return Air(times, np.maximum(flows, 0.0))
+    doubts = _doubts(result, float(np.diff(times).max(initial=0.0)))
+    if GOES_ON in result.assumptions:
+        times, flows = np.append(-1e-9, times), np.vstack([0 * flows[0], flows])
+    return Air(times, np.maximum(flows, 0.0), doubts)
 
 
 Chain = list[tuple[int, bool]]
 """Links, each with whether it is passed backwards."""
 
 
-def _chains(layout: Layout) -> list[Chain]:
+def _chain_from(layout: Layout, first: int, left: list[int]) -> Chain:
+    """Grow one at both ends, with links that are taken out of those `left`."""
+    chain = [(first, False)]
+    for _ in range(2):
+        while (tail := _node(layout, chain[-1][0], not chain[-1][1])) != _node(layout, *chain[0]):
+            link = next((k for k in left if tail in (layout.start[k], layout.end[k])), None)
+            if link is None:
+                break
+            left.remove(link)
+            chain.append((link, bool(tail != layout.start[link])))
+        chain = [(link, not backwards) for link, backwards in reversed(chain)]
+    return chain
+
+
+def _chains(layout: Layout) -> Iterator[Chain]:
     """Hoses that follow each other, in one ring or in none."""
-    chains, tail = list[Chain](), -1
+    by_ring = defaultdict(list)
     for link in (link for links in rings_of(layout).values() for link in links):
-        ends, last = (layout.start[link], layout.end[link]), chains[-1][-1][0] if chains else link
-        if tail not in ends or layout.links[link].ring != layout.links[last].ring:
-            chains.append([])
-            tail = ends[0]
-        chains[-1].append((link, bool(tail != ends[0])))
-        tail = ends[1] if tail == ends[0] else ends[0]
-        if tail == _node(layout, *chains[-1][0]):
-            tail = -1
-    return chains
+        by_ring[layout.links[link].ring].append(link)
+    for left in by_ring.values():
+        while left:
+            yield _chain_from(layout, left.pop(0), left)
 
 
 def _node(layout: Layout, link: int, is_end: bool) -> int:

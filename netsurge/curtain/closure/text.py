@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from netsurge.curtain.closure.field import LEVELS
 from netsurge.errors import counted
 from netsurge.results.summary import bullets
 
@@ -19,11 +20,26 @@ def _metres(length: float) -> str:
 
 
 def _gap(gap: Any, length: Length) -> str:
-    top = (
-        "to the surface" if gap.surface_length else f"up to {length(gap.max_height)} above the bed"
+    top = "the surface" if gap.surface_length else length(gap.max_height)
+    return (
+        f"{gap.ring} has a gap of {length(gap.length)} from {length(gap.start)} along it, which is "
+        f"open from {length(gap.min_height)} above the bed up to {top}."
     )
-    start = f"{length(gap.start)} along it"
-    return f"{gap.ring} has a gap of {length(gap.length)} from {start}, which is open {top}."
+
+
+def _verdict(plumes: "CurtainPlumes", length: Length) -> str:
+    if plumes.enclosed:
+        return "The pile is enclosed at every depth."
+    field = plumes._field
+    depths = [
+        (1 - share) * field.deepest
+        for share, ribbons in zip(LEVELS, plumes._levels, strict=True)
+        if not field.encloses(ribbons)
+    ]
+    where = " and ".join(dict.fromkeys(map(length, (min(depths), max(depths)))))
+    cause = "" if len(plumes.gaps) else " The air drifts onto it, or does not lie around it."
+    span = "between depths" if depths[1:] else "at a depth"
+    return f"The pile is not enclosed {span} of {where}.{cause}"
 
 
 def _pair(pair: Any, length: Length) -> str:
@@ -46,7 +62,7 @@ def _changes(plumes: "CurtainPlumes") -> list[str]:
 def findings(plumes: "CurtainPlumes", length: Length = _metres) -> list[str]:
     """A sentence each, with the verdict first."""
     gaps, rings = plumes.gaps.sort_values("length", ascending=False), plumes.rings
-    found = [f"The pile is {'enclosed at every depth' if plumes.enclosed else 'not enclosed'}."]
+    found = [_verdict(plumes, length)]
     found += _changes(plumes) if plumes.time is not None else []
     found += [_gap(gap, length) for gap in gaps.head(_MOST).itertuples()] or ["There is no gap."]
     found += [f"There are {counted(len(gaps), 'gap')} in all."] * (len(gaps) > _MOST)

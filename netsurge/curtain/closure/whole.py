@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from netsurge import notebook, witness
 from netsurge.curtain.assessment import NO_CURTAIN
 from netsurge.curtain.closure import frames, text
-from netsurge.curtain.closure.field import Field, Setting
+from netsurge.curtain.closure.field import LEVELS, Field, Setting
 from netsurge.curtain.closure.strands import Air, recorded_air
 from netsurge.curtain.plumes.plume import LinePlume, beyond_validation
 from netsurge.curtain.plumes.sea import Sea
@@ -23,6 +23,7 @@ from netsurge.hydraulics.steady import steady
 from netsurge.model.elements import Piling
 from netsurge.model.network import Network
 from netsurge.results.gas import GasResult
+from netsurge.results.guarded import Guarded
 from netsurge.results.result import Result
 from netsurge.results.steady import SteadyState
 
@@ -36,7 +37,7 @@ def _number(name: str, value: Any, low: float, high: float, unit: str = "m") -> 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CurtainPlumes:
+class CurtainPlumes(Guarded):
     """A curtain's air in the water at one time, in SI. It is judged at eleven levels, from 2.5 %
     of the depth above the bed up to the surface."""
 
@@ -152,12 +153,12 @@ class CurtainPlumes:
                 "If the current strips the bubbles from their plume, they drift farther, and the "
                 "pile is not enclosed."
             )
-        if (spacing := field.layout.holes.spacing.max()) > max(1.0, 0.05 * field.deepest):
+        if (spacing := field.layout.holes.spacing.max()) > max(0.5, LEVELS[0] * field.deepest / 4):
             found.append(
                 f"Holes lie up to {spacing:.3g} m apart, and are taken as a line. Their plumes "
                 f"join only some {4 * spacing:.2g} m above the bed."
             )
-        return tuple(found)
+        return (*found, *field.doubts)
 
     def summary(self) -> str:
         """Whether it closes, its gaps and thinnest places, and whether its rings merge."""

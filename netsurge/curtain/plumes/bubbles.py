@@ -16,6 +16,7 @@ from netsurge.curtain.plumes.integral import Plumes, Rise
 from netsurge.curtain.plumes.walk import LOWEST, Level, Parcel, Walk, follow_parcels
 from netsurge.errors import InputError, SolverError
 from netsurge.physics.fluids import air, water
+from netsurge.results.guarded import Guarded
 from netsurge.results.summary import bullets
 
 _LEVELS = 1000
@@ -42,7 +43,7 @@ class Tracking(Component):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bubbles:
+class Bubbles(Guarded):
     """Parcels that left the source of an established plume at time zero, in SI."""
 
     parcels: pd.DataFrame

@@ -13,6 +13,7 @@ from netsurge.compiled import Floats
 from netsurge.curtain.plumes.bubbles import Bubbles, track
 from netsurge.curtain.plumes.integral import Plumes, Rise
 from netsurge.errors import InputError
+from netsurge.results.guarded import Guarded
 from netsurge.results.summary import bullets
 
 _ROWS = 200
@@ -23,7 +24,7 @@ _DENSE = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plume:
+class Plume(Guarded):
     """What round and line plumes share. All is in SI."""
 
     _width: ClassVar[str]
@@ -195,7 +196,8 @@ class RoundPlume(Plume):
 
     @property
     def max_fountain_height(self) -> float:
-        """The highest of them: 3.1 times the mean."""
+        """The highest of them: 3.1 times the mean. Engebretsen measured 1.4 to 1.9 times as
+        much."""
         return 3.1 * self.mean_fountain_height
 
     def _doubts(self) -> list[str]:
@@ -213,6 +215,7 @@ class RoundPlume(Plume):
             f"{self.mass_flow:.4g} kg/s from a depth of {self.depth:.4g} m",
             f"Fountain: {self.mean_fountain_height:.3g} m on average, with peaks of "
             f"{self.mean_peak_fountain_height:.3g} m, and {self.max_fountain_height:.3g} m at most",
+            "Measured fountains have been 1.4 to 1.9 times that highest peak",
         ]
 
 

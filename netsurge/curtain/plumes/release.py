@@ -1,5 +1,6 @@
 """`round_plume` and `line_plume`: from a release of gas to its plume."""
 
+import math
 from collections.abc import Hashable
 from typing import Any, Self, TypeVar
 
@@ -28,7 +29,9 @@ class Release(Sea):
     """What both kinds of release have."""
 
     depth: float = parameter(unit="m", ge=0.01, le=11000, doc="Of the source, below the surface.")
-    current: float = parameter(0.0, unit="m/s", ge=-5, le=5, doc="Along x, which is across a line.")
+    current: float = parameter(
+        0.0, unit="m/s", ge=-5, le=5, doc="Along the plume's x, which is across a line."
+    )
 
     def plume(self, kind: type[P], shape: type[Plumes], mass_flow: float, *notes: str) -> P:
         """That of this `mass_flow`."""
@@ -73,7 +76,7 @@ class PointRelease(Release):
         """The plume at `time`, or else the strongest that has time to form."""
         if self.time is None:
             window = self.round(float(flow.max())).rise_time or 0.0
-            note = f"The flow is the run's greatest mean over {window:.3g} s, and is held steady."
+            note = f"The flow is held at the run's greatest mean over up to {window:.3g} s."
             return self.round(sustained(flow, window), note)
         if self.time > flow.index[-1] * (1 + 1e-9):
             raise InputError(f"time is {self.time:g} s, and the run ends at {flow.index[-1]:g} s.")
@@ -118,7 +121,10 @@ def round_plume(
     flow = None
     if subject is not None:
         layout, flow, depth = leak_at(subject, name)
-        parameters = Sea.around(layout.conditions) | {"depth": depth} | parameters
+        current = math.hypot(layout.conditions.current_x or 0, layout.conditions.current_y or 0)
+        parameters = (
+            Sea.around(layout.conditions) | {"depth": depth, "current": current} | parameters
+        )
     release = PointRelease(**parameters)
     if (flow is None) == ((given := release.given_flow()) is None):
         raise InputError(

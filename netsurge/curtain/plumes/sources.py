@@ -70,7 +70,8 @@ def leak_at(subject: Any, name: Hashable) -> Leak:
 
 
 def sustained(flow: pd.Series, window: float) -> float:
-    """The greatest mean over any `window` of time, or the mean of a shorter history."""
+    """The greatest mean over any `window` of time, or that since a later start of the flow."""
+    flow = flow.iloc[int((flow > 0).argmax()) :]
     time, values = flow.index.to_numpy(), flow.to_numpy()
     if (window := min(window, time[-1] - time[0])) <= 0:
         return float(values[-1])

@@ -1,9 +1,10 @@
 """An INP file as sections of rows, and the faults found while they are read."""
 
+import functools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from netsurge.errors import InputError, suggest
@@ -25,8 +26,17 @@ T = TypeVar("T")
 
 def stem_of(word: str, stems: Iterable[str]) -> str | None:
     """The first of `stems` that `word` starts with, in any letter case. EPANET reads no more."""
-    upper = word.upper()
-    return next((stem for stem in stems if upper.startswith(stem)), None)
+    return next(filter(word.upper().startswith, stems), None)
+
+
+@functools.lru_cache(maxsize=4096)
+def number_in(word: str) -> float | None:
+    """None if it is no finite number."""
+    try:
+        number = float(word)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) and "_" not in word else None
 
 
 class Row(NamedTuple):
@@ -47,18 +57,15 @@ class Row(NamedTuple):
 
     def is_number(self, column: int) -> bool:
         """Whether a number stands in this column."""
-        try:
-            return math.isfinite(float(self.words[column])) and "_" not in self.words[column]
-        except (IndexError, ValueError):
-            return False
+        return column < len(self.words) and number_in(self.words[column]) is not None
 
     def number(self, column: int, what: str, default: float | None = None) -> float:
         """A number, which may be left out if it has a `default`."""
-        if self.is_number(column):
-            return float(self.words[column])
         if default is not None and column >= len(self.words):
             return default
         word = self.word(column, what)
+        if (number := number_in(word)) is not None:
+            return number
         cure = (
             " Use a decimal point, and no separators." if re.fullmatch(r"[-+\d.,']+", word) else ""
         )
@@ -97,23 +104,37 @@ def _words(line: str) -> list[str]:
     return [quoted or plain for quoted, plain in _TOKEN.findall(line.replace("\xa0", " "))]
 
 
+class Section:
+    """Its rows, which are split only as they are read: all at once would double the memory."""
+
+    def __init__(self) -> None:
+        self.lines, self.texts = list[int](), list[str]()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __iter__(self) -> Iterator[Row]:
+        return (row for row in map(Row, self.lines, map(_words, self.texts)) if row.words)
+
+
 class Document:
     """The rows of a file by section. It gathers faults, so that all are reported together."""
 
     def __init__(self, file: str, text: str) -> None:
         self.file = file
-        self.sections: dict[str, list[Row]] = defaultdict(list)
+        self.sections: dict[str, Section] = defaultdict(Section)
         self._faults: list[tuple[float, str]] = []
-        rows: list[Row] = []
+        rows = Section()
         for line, content in enumerate(text.split("\n"), start=1):
-            words = _words(content.partition(";")[0])
-            if words and words[0].startswith("["):
+            content = content.partition(";")[0]
+            if "[" in content and (words := _words(content))[0].startswith("["):
                 name = self._section(line, words[0])
                 if name == "END":
                     break
                 rows = self.sections[name]
-            elif words:
-                rows.append(Row(line, words))
+            elif content.strip():
+                rows.lines.append(line)
+                rows.texts.append(content)
         if not self.sections.keys() & SECTIONS:
             raise InputError(
                 f"{file}: this is not an EPANET file: it has no section such as [PIPES]."

@@ -116,6 +116,8 @@ def _for_toolkit(section: str, row: Row, settings: Settings, links: dict[str, Dr
         pairs = [] if row.is_number(3) else zip(words[3::2], words[4::2], strict=False)
         others = [word for pair in pairs if not stem_of(pair[0], ["POWE"]) for word in pair]
         return [*words[:3], "POWER", repr(power), *others]
+    if section == "OPTIONS" and stem_of(words[0], ["EMIT"]) and stem_of(words[1], ["BACK"]):
+        return ["BACKFLOW", "ALLOWED", *words[2:]]
     is_dropped = (
         (section == "OPTIONS" and stem_of(words[0], _LEFT_OUT))
         or (section == "DEMANDS" and is_multiplier(row))

@@ -52,16 +52,16 @@ class NodeReader:
         tank = {
             f: row.number(i, f.replace("_", " ")) * metre for i, f in enumerate(fields, start=1)
         }
-        if curve not in (None, "*"):
-            draft.parameters["volume_curve"] = self.settings.curve(curve, metre, metre**3)
-        elif tank["diameter"] == 0:
+        if tank["diameter"] == 0:
             draft.parameters.update(
                 elevation=tank["elevation"], head=tank["elevation"] + tank["level"]
             )
             return
+        if curve not in (None, "*"):
+            draft.parameters["volume_curve"] = self.settings.curve(curve, metre, metre**3)
         overflow = len(row.words) > 8 and row.choice(8, "overflow", ("YES", "NO")) == "YES"
         draft.kind = "tank"
-        draft.parameters.update(tank, diameter=tank["diameter"] or None, overflow=overflow)
+        draft.parameters.update(tank, overflow=overflow)
 
     def _demand(self, row: Row) -> None:
         """A junction's first row here replaces the demand on its own row; later ones add."""

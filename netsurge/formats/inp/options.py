@@ -64,7 +64,7 @@ class Settings:
         elif says("HEADL"):
             self.headloss = row.choice(1, "formula", ("H-W", "D-W", "C-M"))
         elif says("PRES", "EXP"):
-            self._pressure_exponent = _positive(row, 2, "pressure exponent")
+            self._pressure_exponent = row.number(2, "pressure exponent")
         elif says("PRES"):
             self._pressure_unit = row.choice(1, "pressure unit", units.PRESSURE_UNITS)
         elif says("VISC"):
@@ -151,6 +151,7 @@ class Settings:
 
     def _demand_model(self) -> PressureDriven:
         least, required = self._least_pressure, self._required_pressure
+        required = None if required == 0.1 else required  # EPANET takes its default as not given.
         return PressureDriven(
             minimum_pressure=least * self.units.pressure,
             required_pressure=(least + 0.1 if required is None else required) * self.units.pressure,

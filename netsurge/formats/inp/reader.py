@@ -17,9 +17,10 @@ from netsurge.formats.inp.units import ASSUMED_WAVE_SPEED
 from netsurge.formats.text import GUESSED, read_text
 from netsurge.hydraulics.balance import trial_heads
 from netsurge.model.checks import NO_SOURCE, checked
-from netsurge.model.elements import LINK_KINDS, NODE_KINDS, attributes_of
+from netsurge.model.declared import Declared
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS
 from netsurge.model.layout import Layout
-from netsurge.model.network import Network
+from netsurge.model.network import Network, put_link
 from netsurge.model.origin import Origin, place
 
 _BRIM = 1e-4
@@ -27,7 +28,7 @@ _BRIM = 1e-4
 
 
 class _Reader:
-    def __init__(self, path: Path, encoding: str | None, at: Any) -> None:
+    def __init__(self, path: Path, encoding: str | None, at: Any, wave_speed: float | None) -> None:
         text, self.guessed_encoding = read_text(path, encoding)
         limits.check_count(path, text.count("\n"), limits.LINES, "lines")
         self.document = document = Document(str(path), text)
@@ -35,6 +36,9 @@ class _Reader:
         self.settings.elapsed = 0 if at is None else later.elapsed(at, self.settings.start_clock)
         self.nodes = NodeReader(document, self.settings).drafts
         self.links = LinkReader(document, self.settings, self.nodes).drafts
+        for link in self.links.values() if wave_speed else ():
+            if link.kind == "pipe":
+                link.parameters["wave_speed"] = wave_speed
         self.controls = controls.ControlReader(document, self.settings, self.nodes, self.links)
         self.unread_map_rows = self._read_map()
         self.later_notes: list[str] = []
@@ -61,37 +65,38 @@ class _Reader:
         return unread
 
     def _attributes(
-        self, kinds: Mapping[str, type[Component]], drafts: dict[str, Draft]
+        self, kinds: Mapping[str, type[Component]], drafts: dict[str, Draft], declared: Declared
     ) -> dict[str, dict[str, Any]]:
         attributes = {}
         for name, draft in drafts.items():
             try:
                 if draft.whole:
                     element = kinds[draft.kind](**link_parameters(draft, self.settings.units))
-                    attributes[name] = attributes_of(draft.kind, element)
+                    attributes[name] = declared.attributes(name, draft.kind, element, "liquid")
             except InputError as error:
                 self.document.fault(draft.line, f"{draft.kind} {name}", *error.problems)
         return attributes
 
     def build(self) -> Network:
         """The network as the drafts now stand."""
-        document = self.document
+        document, declared = self.document, {"node": Declared(), "link": Declared()}
         nodes, links = (
-            self._attributes(NODE_KINDS, self.nodes),
-            self._attributes(LINK_KINDS, self.links),
+            self._attributes(NODE_KINDS, self.nodes, declared["node"]),
+            self._attributes(LINK_KINDS, self.links, declared["link"]),
         )
         if all(node.kind == "junction" for node in self.nodes.values()):
             document.fault(None, "", NO_SOURCE)
-        title = " ".join(document.sections["TITLE"][0].words) if document.sections["TITLE"] else ""
+        title = next((" ".join(row.words) for row in document.sections["TITLE"]), "")
         try:
             options = self.settings.network_options()
             network = Network(name=title, default_wave_speed=ASSUMED_WAVE_SPEED, **options)
         except InputError as error:
-            document.fault(document.sections["OPTIONS"][0].line, "options", *error.problems)
+            document.fault(document.sections["OPTIONS"].lines[0], "options", *error.problems)
         document.raise_faults()
         network.add_nodes_from(nodes.items())
         for name, attributes in links.items():
-            network.add_edge(*self.links[name].ends, name, **attributes)
+            put_link(network, name, self.links[name].ends, attributes)
+        network._declared = declared
         network.graph["origin"] = Origin(
             document.file,
             {name: draft.line for name, draft in self.nodes.items()},
@@ -175,7 +180,7 @@ class _Reader:
         return notes
 
 
-def read_inp(path: Path, encoding: str | None, at: Any) -> Network:
+def read_inp(path: Path, encoding: str | None, at: Any, wave_speed: float | None) -> Network:
     """The network of an EPANET 2.0 to 2.3 file, as it stands `at` a time, or at time zero."""
-    reader = _Reader(path, encoding, at)
+    reader = _Reader(path, encoding, at, wave_speed)
     return reader.advance() if reader.settings.elapsed else reader.settle()

@@ -28,7 +28,8 @@ def _check_archive(path: Path, data: bytes) -> None:
         for name in archive.namelist():
             if "worksheets/" in name and (found := _UNCALCULATED.search(archive.read(name))):
                 raise InputError(
-                    f"{path}: the formula in {found[1].decode()} of {Path(name).stem} has never "
+                    f"{path}: the formula in {found[1].decode()} of sheet number "
+                    f"{Path(name).stem.removeprefix('sheet')} has never "
                     "been calculated. Open the workbook in a spreadsheet program, and save it."
                 )
 

@@ -9,22 +9,17 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
+from netsurge.compiled.compiler.lanes import picked, spread
 from netsurge.compiled.intrinsics import LANES
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _LANE = ir.IntType(32)
 
 
-def _lanes(builder: Any, vector: Any, picks: range | list[int]) -> Any:
-    return builder.shuffle_vector(
-        vector, vector, ir.Constant(ir.VectorType(_LANE, len(picks)), list(picks))
-    )
-
-
 def _sum_of_lanes(builder: Any, vector: Any) -> Any:
     for half in (4, 2, 1):
         vector = builder.fadd(
-            _lanes(builder, vector, range(half)), _lanes(builder, vector, range(half, 2 * half))
+            picked(builder, vector, range(half)), picked(builder, vector, range(half, 2 * half))
         )
     return builder.extract_element(vector, _LANE(0))
 
@@ -35,17 +30,13 @@ def fade(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.bitcast(builder.extract_value(span, 0), _VECTOR.as_pointer()) for span in args[:2]
     )
     zeros = ir.Constant(_VECTOR, [-0.0] * LANES)
-    single = builder.insert_element(zeros, args[3], _LANE(0))
-    spread, total = (
-        _lanes(builder, single, [0] * LANES),
-        cgutils.alloca_once_value(builder, zeros),
-    )
+    change, total = spread(builder, args[3]), cgutils.alloca_once_value(builder, zeros)
     with cgutils.for_range(builder, args[2]) as loop:
         term = builder.gep(terms, [loop.index])
         pair = builder.gep(factors, [builder.add(loop.index, loop.index)])
         decay, gain = (builder.load(builder.gep(pair, [_LANE(i)]), align=4) for i in (0, 1))
         kept = builder.fmul(decay, builder.load(term, align=4), flags=["contract"])
-        value = builder.fadd(kept, builder.fmul(gain, spread), flags=["contract"])
+        value = builder.fadd(kept, builder.fmul(gain, change), flags=["contract"])
         builder.store(value, term, align=4)
         builder.store(builder.fadd(builder.load(total), value), total)
     return _sum_of_lanes(builder, builder.load(total))
