@@ -1,7 +1,7 @@
 """Transients in pipe networks.
 
 The public names are listed in ``__init__.pyi``. Each is imported when first used, so that the
-command line starts without waiting for numba.
+command line starts at once.
 """
 
 import lazy_loader

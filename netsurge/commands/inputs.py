@@ -10,8 +10,8 @@ from netsurge.errors import InputError, listing, suggest
 from netsurge.formats.case import Case, Scenario, case_in
 from netsurge.formats.declared import in_si
 from netsurge.formats.files import Reading
-from netsurge.model.elements import Limits
 from netsurge.model.events import Event
+from netsurge.model.options import Limits
 from netsurge.model.run import Settings
 
 _FLAGS = {

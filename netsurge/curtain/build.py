@@ -11,8 +11,8 @@ from netsurge.curtain.laying import Laying
 from netsurge.curtain.manifold import Manifold
 from netsurge.curtain.seabed import Seabed
 from netsurge.errors import InputError, Problem, listing, suggest
-from netsurge.model.elements import Options
 from netsurge.model.network import Network
+from netsurge.model.options import Options
 from netsurge.model.origin import Origin
 from netsurge.physics.fluids import air
 

@@ -11,15 +11,11 @@ from netsurge.formats import kinds
 from netsurge.formats.declared import build, in_si, options_of, with_known_keys
 from netsurge.formats.kinds import of_type
 from netsurge.formats.tables.elements import material_named
-from netsurge.model.elements import (
-    GAS_FLOWS,
-    LINK_KINDS,
-    NODE_KINDS,
-    Hose,
-    Options,
-    attributes_of,
-)
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS, attributes_of
 from netsurge.model.network import Network, edges_as_added
+from netsurge.model.nodes import GAS_FLOWS
+from netsurge.model.options import Options
+from netsurge.model.pipes import Hose
 
 _RIVALS = (
     {"roughness", "friction_factor", "hazen_williams", "manning"},

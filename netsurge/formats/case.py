@@ -16,10 +16,10 @@ from netsurge.formats.declared import build, in_si, options_of, with_known_keys
 from netsurge.formats.files import AnyPath, Reading, as_path, give_wave_speed, read_network
 from netsurge.formats.stored.study import Study
 from netsurge.model.checks import checked
-from netsurge.model.elements import Limits
 from netsurge.model.events import Event
 from netsurge.model.layout import Layout
 from netsurge.model.network import Network
+from netsurge.model.options import Limits
 from netsurge.model.origin import Origin
 from netsurge.model.run import Record, Settings
 from netsurge.model.targets import event_problems, record_problems

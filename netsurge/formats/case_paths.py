@@ -11,8 +11,10 @@ from netsurge.errors import InputError, listing, suggest
 from netsurge.formats import kinds, spelling
 from netsurge.formats.case_keys import Layer, Table
 from netsurge.formats.declared import in_si
-from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Hose, Limits, Options
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS
 from netsurge.model.network import Network
+from netsurge.model.options import Limits, Options
+from netsurge.model.pipes import Hose
 from netsurge.model.run import Settings
 from netsurge.physics.cavity import Cavitation
 from netsurge.physics.fluids import Gas, Liquid

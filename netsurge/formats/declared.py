@@ -12,7 +12,7 @@ from netsurge.formats.kinds import of_type
 from netsurge.formats.magnitudes import Plausibility
 from netsurge.formats.real_fluids import real_fluid
 from netsurge.formats.units import in_declared_units, split_amount
-from netsurge.model.elements import Options
+from netsurge.model.options import Options
 from netsurge.physics.eos import WATER
 from netsurge.physics.fluids import Gas, Liquid, air, water
 
@@ -101,14 +101,14 @@ class _RealFluid(Component):
     called = "real_fluid"
 
     name: str = parameter(doc="")
-    temperature: float = parameter(293.15, unit="K", doc="")
-    absolute_pressure: float = parameter(101325.0, unit="Pa", doc="")
+    temperature: float | None = parameter(None, unit="K", doc="")
+    absolute_pressure: float | None = parameter(None, unit="Pa", doc="")
     viscosity: float | None = parameter(None, unit="Pa s", doc="")
 
 
 def _fluid(make: Callable[..., Any], table: dict[str, Any]) -> Any:
     if make is real_fluid:
-        return real_fluid(**dict(build(_RealFluid, table)))
+        return real_fluid(**build(_RealFluid, table).model_dump(exclude_none=True))
     table = with_known_keys(table, ["eos"])
     named = (
         {"eos": spelling.meant(table.pop("eos"), WATER)} if make is water and "eos" in table else {}

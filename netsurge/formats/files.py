@@ -18,8 +18,8 @@ from netsurge.formats.tables.sheet import Faults, Sheet
 from netsurge.formats.tables.writer import Tables, clashing_names
 from netsurge.garbage import uncollected
 from netsurge.model.checks import checked
-from netsurge.model.elements import Options
 from netsurge.model.network import Network
+from netsurge.model.options import Options
 
 AnyPath = str | os.PathLike[str]
 _OTHER_SHEETS = (".xls", ".xlsb", ".ods", ".numbers")

@@ -13,18 +13,12 @@ from netsurge.devices.compressor import Compressor
 from netsurge.errors import InputError, Problem, suggest
 from netsurge.garbage import uncollected
 from netsurge.model.declared import Declared
-from netsurge.model.elements import (
-    LINK_KINDS,
-    NODE_KINDS,
-    Junction,
-    Node,
-    Options,
-    Pipe,
-    Reservoir,
-    attributes_of,
-)
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS, attributes_of
 from netsurge.model.network import Network, edges_as_added, end_problems, put_link
+from netsurge.model.nodes import Junction, Node, Reservoir
+from netsurge.model.options import Options
 from netsurge.model.origin import Origin
+from netsurge.model.pipes import Pipe
 from netsurge.schemes.models import Euler
 
 NO_SOURCE = "the network has no source. Add a reservoir or a tank."

@@ -15,7 +15,7 @@ from netsurge.compiled import Floats
 from netsurge.component import Component, Pairs, Phase, parameter, subject
 from netsurge.devices.trim import Characteristic, check_loss_table
 from netsurge.errors import Problem
-from netsurge.model.elements import GAS_FLOW_CURE, GAS_FLOWS, GasFlow
+from netsurge.model.nodes import GAS_FLOW_CURE, GAS_FLOWS, GasFlow
 from netsurge.physics.conditions import Conditions
 from netsurge.physics.tables import rises
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from netsurge.compiled import Floats, Ints
-from netsurge.model.elements import Hose
+from netsurge.model.pipes import Hose
 from netsurge.physics.conditions import bore_area
 from netsurge.physics.gas_orifice import fluxes
 

@@ -16,8 +16,9 @@ from netsurge.devices.gas_valve import GasValve
 from netsurge.devices.nozzle import Nozzle
 from netsurge.devices.valve import Valve
 from netsurge.model.checks import Elements
-from netsurge.model.elements import Junction, Pipe, Reservoir, Tank
 from netsurge.model.holes import Holes
+from netsurge.model.nodes import Junction, Reservoir, Tank
+from netsurge.model.pipes import Pipe
 from netsurge.schemes.friction_models import Friction
 from netsurge.schemes.loss import Loss, wall_losses
 from netsurge.schemes.models import Euler, PipeModel

@@ -10,7 +10,8 @@ from netsurge.component import Component, Phase
 from netsurge.devices.base import NodeDevice
 from netsurge.errors import InputError, suggest
 from netsurge.model.declared import Declared
-from netsurge.model.elements import LINK_KINDS, NODE_KINDS, Options
+from netsurge.model.elements import LINK_KINDS, NODE_KINDS
+from netsurge.model.options import Options
 from netsurge.model.overview import census, overview
 from netsurge.physics.fluids import Gas
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netsurge.devices.air_valve import AirValveState
 from netsurge.errors import counted, listing
 from netsurge.hydraulics.steady import pressure_warnings
 from netsurge.model.events import Event
@@ -131,7 +130,7 @@ def _draining_warnings(machine: Machine) -> list[str]:
     layout, grid, extremes = machine.layout, machine.grid, machine.extremes()
     volume, empty = grid.area * grid.length, extremes["largest"][: len(layout.nodes)].copy()
     for node, _, state in machine.start.fitted:
-        empty[node] += state.most_air if isinstance(state, AirValveState) else 0.0
+        empty[node] += getattr(state, "most_air", 0.0)
     around = around_nodes(machine.start, grid, volume)[1]
     places = layout.name_nodes(np.flatnonzero((empty > _DRAINED_SHARE * around) & (around > 0)))
     if machine.clock.last_cavity or machine.start.memory:

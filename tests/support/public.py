@@ -15,13 +15,13 @@ from netsurge.curtain import assessment, design
 from netsurge.curtain.closure import field, whole
 from netsurge.curtain.plumes import bubbles, plume, release
 from netsurge.formats import case, case_keys
-from netsurge.model import elements, run
+from netsurge.model import elements, options, run
 from netsurge.results import gas
 from netsurge.studies import calibration, screening, sizing
 
 LISTING = Path(__file__).parents[1] / "public.txt"
 KEYWORDS = {
-    "Network": elements.Options,
+    "Network": options.Options,
     **{f"Network.add_{k}": d for k, d in (elements.NODE_KINDS | elements.LINK_KINDS).items()},
     "Simulation": run.Method,
     "case file": case_keys.CaseFile,

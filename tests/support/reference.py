@@ -13,7 +13,7 @@ from netsurge.curtain.plumes.sea import Sea
 from netsurge.devices.base import Link
 from netsurge.formats import case_keys, files
 from netsurge.formats.tables.columns import SYNONYMS
-from netsurge.model import elements, events, run
+from netsurge.model import elements, events, nodes, options, pipes, run
 from netsurge.studies.calibration import Fitting
 from netsurge.studies.screening import Trials
 from netsurge.studies.sizing import Seeking
@@ -63,12 +63,12 @@ def page():
         "# Reference",
         "Every parameter, in SI. This page is generated from the declarations.",
         "## Networks",
-        _entry("`Network`", elements.Options),
-        _entry("Every node", elements.Node),
-        *(_entry(f"`add_{k}`", d, elements.Node) for k, d in elements.NODE_KINDS.items()),
+        _entry("`Network`", options.Options),
+        _entry("Every node", nodes.Node),
+        *(_entry(f"`add_{k}`", d, nodes.Node) for k, d in elements.NODE_KINDS.items()),
         _entry("Every link", Link),
         *(
-            _entry(f"`add_{k}`", d, elements.Pipe if k == "hose" else Link)
+            _entry(f"`add_{k}`", d, pipes.Pipe if k == "hose" else Link)
             for k, d in elements.LINK_KINDS.items()
         ),
         _entry("`bubble_curtain`", design.Curtain),

@@ -12,8 +12,8 @@ from netsurge.curtain.closure.atlas import LOWEST, Atlas
 from netsurge.curtain.closure.ribbon import Ribbon, enclose
 from netsurge.curtain.closure.strands import Air, Strand, strands_of
 from netsurge.curtain.plumes.sea import Sea
-from netsurge.model.elements import Piling
 from netsurge.model.layout import Layout
+from netsurge.model.options import Piling
 
 LEVELS = (0.025, *(tenth / 10 for tenth in range(1, 11)))
 """The shares of the depth, from the bed up, at which a curtain is judged."""

@@ -20,8 +20,8 @@ from netsurge.curtain.plumes.plume import LinePlume, beyond_validation
 from netsurge.curtain.plumes.sea import Sea
 from netsurge.errors import InputError, suggest
 from netsurge.hydraulics.steady import steady
-from netsurge.model.elements import Piling
 from netsurge.model.network import Network
+from netsurge.model.options import Piling
 from netsurge.results.gas import GasResult
 from netsurge.results.guarded import Guarded
 from netsurge.results.result import Result

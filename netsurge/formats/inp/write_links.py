@@ -14,8 +14,9 @@ from netsurge.formats.inp.links import FRICTION, PRESSURE_SETTINGS
 from netsurge.formats.inp.pages import Names, Pages
 from netsurge.formats.inp.units import Units
 from netsurge.hydraulics.balance import solve_balance
-from netsurge.model.elements import Junction, Pipe
 from netsurge.model.layout import Layout, kind_of
+from netsurge.model.nodes import Junction
+from netsurge.model.pipes import Pipe
 from netsurge.physics.conditions import bore_area
 from netsurge.physics.friction import HAZEN_WILLIAMS_POWER
 from netsurge.schemes.loss import losses, wall_losses

@@ -16,8 +16,8 @@ from netsurge.formats.inp import units as epanet
 from netsurge.formats.inp.pages import Names, Pages, word
 from netsurge.formats.inp.write_links import LinkWriter
 from netsurge.model.checks import Elements
-from netsurge.model.elements import Junction, Reservoir, Tank
 from netsurge.model.layout import Layout, kind_of
+from netsurge.model.nodes import Junction, Reservoir, Tank
 from netsurge.physics.conditions import bore_area
 
 _HELD = {

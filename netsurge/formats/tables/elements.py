@@ -12,7 +12,7 @@ from netsurge.formats.tables.roles import Role
 from netsurge.formats.tables.table import Table
 from netsurge.formats.tables.text_cells import value_of
 from netsurge.formats.tables.values import Curve, Value, is_nothing
-from netsurge.model.elements import Pipe
+from netsurge.model.pipes import Pipe
 from netsurge.physics.wave_speed import MATERIALS
 
 _SETTINGS = {kind.lower(): name for kind, name in PRESSURE_SETTINGS.items()}

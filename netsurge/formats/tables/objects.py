@@ -13,8 +13,8 @@ from netsurge.formats import spelling
 from netsurge.formats.tables import roles
 from netsurge.formats.tables.reader import read_tables
 from netsurge.formats.tables.sheet import Faults, Sheet, sheet_of
-from netsurge.model.elements import Options
 from netsurge.model.network import Network, edges_as_added
+from netsurge.model.options import Options
 
 _NAMED_BY_INDEX = ("nodes", "links", "curves")
 

@@ -9,7 +9,7 @@ from netsurge.formats.tables.numbers import is_number
 from netsurge.formats.tables.table import Table
 from netsurge.formats.tables.text_cells import value_of
 from netsurge.formats.tables.values import Curve
-from netsurge.model.elements import Options
+from netsurge.model.options import Options
 
 FORMAT = 1
 OPTION_NAMES = (*Options.model_fields, "temperature", "format")
