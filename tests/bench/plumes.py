@@ -70,6 +70,10 @@ def draw_others(front, surface):
         "Rise times:",
         [ns.round_plume(normal_flow=q, depth=7, **FRESH).rise_time for q in ENGEBRETSEN],
     )
+    print(
+        "Highest fountains:",
+        [ns.round_plume(normal_flow=q, depth=7, **FRESH).max_fountain_height for q in ENGEBRETSEN],
+    )
     rates = np.geomspace(0.001, 0.03, 8)
     bulson = 1.46 * np.cbrt(9.80665 * rates)
     for depth in (1, 10):

@@ -34,8 +34,9 @@ def _liquid(seed, rng):
     for *_, link in net.edges(data=True) if has_models else ():
         if link.get("length", 0) > 100 and "creep" not in link and rng.random() < 0.5:
             link.update(MODELS[rng.integers(len(MODELS))])
+    is_automatic = not has_models and rng.random() < 0.04  # A sudden event makes that step tiny.
     options = {
-        "time_step": [None, 0.002, 0.005, 0.01, 0.01, 0.02][rng.integers(int(has_models), 6)],
+        "time_step": None if is_automatic else [0.002, 0.005, 0.01, 0.02][rng.integers(4)],
         "friction": ["steady", "quasi-steady", "unsteady", "brunone"][rng.integers(4)],
         "demands": "fixed" if rng.random() < 0.2 else "pressure-dependent",
         "cavitation": rng.random() < 0.85,
