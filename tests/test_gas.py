@@ -270,6 +270,21 @@ def test_choking_is_explained(convective):
     assert np.isfinite(caught.value.result.pressure.to_numpy()).all()
 
 
+@BOTH
+@pytest.mark.parametrize("length", [10.0, 100.0])
+def test_a_rupture_chokes_the_pipe_that_feeds_it(convective, length):
+    net = line(pressure=5e6, convective=convective, length=length, diameter=0.05)
+    net.add_junction("end")
+    net.add_pipe("Q", "out", "end", length=5.0, diameter=0.2, friction_factor=0.02)
+    with pytest.warns(ns.NetsurgeWarning) as caught:
+        result = ns.simulate(net, ns.Rupture("Q", duration=0.05), duration=4.0, time_step=2e-3)
+    assert any("chokes in P" in str(warning.message) for warning in caught)
+    inlet = brentq(lambda m: 1 / m**2 - 1 + convective * math.log(m**2) - 0.4 * length, 1e-3, 1)
+    flow = inlet * 5e6 * circle(0.05) / WAVE
+    assert result.link("Q")["rupture_mass_flow"].iloc[-1] == pytest.approx(flow, rel=0.015)
+    assert_gas_balances(result)
+
+
 def test_a_brisk_flow_asks_for_the_convective_term():
     with pytest.warns(ns.NetsurgeWarning, match="Mach 0.3.*convective=True"):
         ns.steady(line(demand=8.0, length=1.0))

@@ -5,7 +5,7 @@ from typing import Any
 from netsurge.compiled import kernel, larger
 from netsurge.component import parameter
 from netsurge.devices.base import Clock, NodeDevice, Site
-from netsurge.devices.store import StoreState, next_step
+from netsurge.devices.store import StoreState, next_step_of_air
 from netsurge.errors import InputError
 
 _PULL = 1e-5
@@ -34,7 +34,9 @@ def air_pocket_law(pocket: AirPocketState, potential: float) -> tuple[float, flo
     volume = pocket.first_volume * (pocket.first_pressure / pressure) ** (1.0 / pocket.exponent)
     give = volume / (pocket.exponent * pressure)
     if pocket.span == 0.0:
-        next_step(pocket, -pocket.volume, pocket.volume / (pocket.exponent * pocket.first_pressure))
+        next_step_of_air(
+            pocket, pocket.volume, pocket.volume / (pocket.exponent * pocket.first_pressure)
+        )
     pocket.volume = volume + give * (pressure - absolute)
     inflow = (-pocket.volume - pocket.settled) / pocket.span
     pocket.flow = inflow / pocket.density
@@ -43,7 +45,7 @@ def air_pocket_law(pocket: AirPocketState, potential: float) -> tuple[float, flo
 
 @kernel
 def air_pocket_commit(pocket: AirPocketState, clock: Clock) -> None:
-    next_step(pocket, -pocket.volume, pocket.volume / (pocket.exponent * pocket.pressure))
+    next_step_of_air(pocket, pocket.volume, pocket.volume / (pocket.exponent * pocket.pressure))
 
 
 class AirPocket(NodeDevice):

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from netsurge.compiled import helper, kernel, larger, smaller
 from netsurge.component import parameter
 from netsurge.devices.base import Clock, NodeDevice, Site
-from netsurge.devices.store import Inlet, StoreState, next_step, throttled
+from netsurge.devices.store import Inlet, StoreState, next_step_of_air, throttled
 from netsurge.errors import InputError
 
 
@@ -40,7 +40,7 @@ def air_vessel_law(vessel: AirVesselState, potential: float) -> tuple[float, flo
     if vessel.time_step == 0.0:
         return 0.0, 0.0
     if vessel.span == 0.0:
-        next_step(vessel, -vessel.air_volume, 1.0 / _inside(vessel, vessel.air_volume)[1])
+        next_step_of_air(vessel, vessel.air_volume, 1.0 / _inside(vessel, vessel.air_volume)[1])
     resting = -vessel.settled
     air, inflow, slope = larger(resting, 0.1 * vessel.air_volume), 0.0, 0.0
     for _ in range(80):
@@ -62,7 +62,7 @@ def air_vessel_law(vessel: AirVesselState, potential: float) -> tuple[float, flo
 @kernel
 def air_vessel_commit(vessel: AirVesselState, clock: Clock) -> None:
     vessel.most_air = larger(vessel.air_volume, vessel.most_air)
-    next_step(vessel, -vessel.air_volume, 1.0 / _inside(vessel, vessel.air_volume)[1])
+    next_step_of_air(vessel, vessel.air_volume, 1.0 / _inside(vessel, vessel.air_volume)[1])
 
 
 class AirVessel(Inlet, NodeDevice):

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from netsurge.compiled import helper, larger
+from netsurge.compiled import helper, larger, smaller
 from netsurge.component import Component, parameter
 from netsurge.devices.base import NodeState, Site
 
@@ -50,6 +50,14 @@ def next_step(store: StoreState, held: float, give: float) -> None:
     counted = store.span * store.density if store.span else late * store.time_step
     owed = store.flow * (store.time_step - counted)
     store.settled, store.span = held + owed, late * store.time_step / store.density
+
+
+@helper
+def next_step_of_air(store: StoreState, air_volume: float, give: float) -> None:
+    """The same for liquid under air. What is carried over may take only a quarter of that air: if
+    the flow then stopped, more would crush it to any pressure."""
+    next_step(store, -air_volume, give)
+    store.settled = smaller(store.settled, -0.75 * air_volume)
 
 
 @helper

@@ -42,6 +42,11 @@ def _drawn(junctions: Junctions, node: int, potential: float) -> tuple[float, fl
 
 
 @helper
+def _is_pipeless(junctions: Junctions, node: int) -> bool:
+    return junctions.admittance[node] == 0.0 and math.isnan(junctions.level[node])
+
+
+@helper
 def _is_liquid(junctions: Junctions, node: int, potential: float) -> bool:
     return junctions.void[node] == 0.0 and potential - junctions.vapour[node] >= junctions.reach
 
@@ -59,7 +64,9 @@ def _keep(junctions: Junctions, member: Member, potential: float, outflow: float
 def _solve(system: System, branch: Branch) -> bool:
     junctions, flow = system.junctions, branch.flow
     start, end = system.members[branch.start_member], system.members[branch.end_member]
-    is_dead_end = junctions.admittance[end.node] == 0.0 and math.isnan(junctions.level[end.node])
+    if _is_pipeless(junctions, start.node):
+        return False
+    is_dead_end = _is_pipeless(junctions, end.node)
     at_end, left, slope = end.potential, 0.0, 0.0
     for _ in range(_TRIES):
         if is_dead_end:

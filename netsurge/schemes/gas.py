@@ -39,6 +39,8 @@ class Bore(NamedTuple):
     area: Floats
     outside: Floats
     cuts: list[Cut]
+    may_choke: bool
+    """Whether the network has a rupture."""
 
 
 class GasLines(Scheme):
@@ -53,6 +55,7 @@ class GasLines(Scheme):
             pressure=(bore.rest or group.field).values["potential"].copy(),
             flow=(bore.rest or group.field).values["flow"].copy(),
             climb=bore.climb,
+            may_choke=bore.may_choke,
             recovery=np.ones(points.count),
             area=bore.area.copy(),
             outside=bore.outside.copy(),

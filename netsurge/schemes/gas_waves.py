@@ -9,6 +9,9 @@ conserves mass, and nothing moves where nothing is out of balance.
 Friction and holes act at the state that a reach will have half a step on, so neither limits the
 step. With the convective terms the Courant number is a half, and a limited second-order
 correction keeps fronts sharp.
+
+A rupture can choke the pipes that feed it. Their flow is then held back, which loses momentum as a
+choked jet does, and no mass.
 """
 
 import math
@@ -29,6 +32,9 @@ from netsurge.physics.gas_orifice import CHORD, IDLE, JetFit
 from netsurge.schemes.base import Clock, Ends
 from netsurge.schemes.gas_friction import tabulated, within_table
 from netsurge.schemes.limiters import monotonised_central
+
+CHOKED = 0.95
+"""The |u| / c at which flow is held."""
 
 
 class Line(Struct):
@@ -76,6 +82,7 @@ class Lines(Struct):
     discharge: Floats
     idle: Floats
     """The steps in which a reach's pressure has not exceeded that outside."""
+    may_choke: bool
     jet: JetFit
     coefficients: Floats
     drag: Floats
@@ -146,6 +153,10 @@ def _imbalance(
         lines.flow[i],
         lines.flow[i + 1],
     )
+    if convective:
+        # A choked end expands beyond the pipe, which does not feel its node's lower pressure.
+        start = larger(start, impedance / CHOKED * abs(before))
+        end = larger(end, impedance / CHOKED * abs(after))
     mean, flow, drift = 0.5 * (start + end), 0.5 * (before + after), 0.0
     fading = smaller((abs(before) + abs(after)) * lines.per_flow[i], 1.0)
     push = end - start + lines.climb[i] * mean + lines.trim[i] * fading
@@ -202,6 +213,10 @@ def _falls(lines: Lines, i: int, convective: bool) -> tuple[float, float]:
 @helper
 def _note_speed(lines: Lines, line: Line, i: int) -> None:
     share = line.impedance * abs(lines.flow[i]) / lines.pressure[i]
+    if lines.may_choke and share > CHOKED:
+        if line.first < i < line.first + line.reaches:
+            lines.flow[i] *= CHOKED / share
+        share = CHOKED
     line.fastest = larger(share if lines.pressure[i] > 0.0 else 1.0, line.fastest)
 
 
@@ -229,6 +244,8 @@ def _offer(lines: Lines, line: Line, end: int, i: int, inward: float, convective
     pressure, flow = lines.pressure[line.first + i], lines.flow[line.first + i]
     fall, slowing = _falls(lines, i, convective)
     admittance = 1.0 / line.impedance + (inward * flow / pressure if convective else 0.0)
+    if lines.may_choke:
+        admittance = larger(admittance, (1.0 - CHOKED) / line.impedance)
     arriving = inward * (flow - slowing / line.impedance)
     lines.ends.admittance[end] = admittance
     lines.ends.characteristic[end] = pressure - fall - arriving / admittance

@@ -107,6 +107,7 @@ class GasGrid(Grid):
             climb=self.climb[rows],
             area=self.hole_area[rows],
             outside=self.outside[rows],
+            may_choke=any(wound.area for wound in wounds),
             cuts=cuts,
         )
         return (GasLines if self.reaches[pipes[0]] else GasShort)(group, bore)

@@ -12,6 +12,7 @@ from netsurge.model.events import StartCompressor
 from netsurge.results import holes as hole_results
 from netsurge.results.gas import GasResult
 from netsurge.results.supply import supply_frame
+from netsurge.schemes.gas_waves import CHOKED
 from netsurge.transient.gas_grid import GasGrid
 from netsurge.transient.machine import Machine
 
@@ -44,6 +45,17 @@ def _holes(machine: Machine, grid: GasGrid) -> pd.DataFrame:
     return frame.assign(flooding_time=(idle * grid.time_step * (frame["depth"] > 0)).round(12))
 
 
+def _choking_warnings(machine: Machine, fastest: np.ndarray) -> list[str]:
+    layout, links = machine.layout, machine.grid.links
+    choked = links[(fastest >= CHOKED) & ~np.isin(links, list(layout.thermal))]
+    if not (len(choked) and any(wound.area for wound in machine.start.wounds)):
+        return []
+    return [
+        f"The flow chokes in {listing(layout.name_links(choked))}, and is held just under "
+        f"{layout.conditions.gas.wave_speed:.0f} m/s. Its cooling there is not modelled."
+    ]
+
+
 def gas_result(machine: Machine, **parts: Any) -> GasResult:
     """The result, given the `parts` that every `Result` has."""
     layout, grid, gas = machine.layout, machine.grid, machine.layout.conditions.gas
@@ -72,6 +84,7 @@ def gas_result(machine: Machine, **parts: Any) -> GasResult:
         *supply_warnings(machine.start.balance),
         *hole_results.flooding_warnings(flooding[flooding["at_end"]], " at the end of the run"),
         *hole_results.flooding_warnings(passing, f" for up to {passing['time'].max():.3g} s"),
+        *_choking_warnings(machine, fastest),
         *hole_results.mach_warnings(layout, result.pipe_envelope["mach_number"]),
     ]
     return replace(result, warnings=(*warnings, *result.warnings))
