@@ -43,6 +43,16 @@ def test_the_cache_serves_many_processes_and_notices_a_change_in_a_helper(tmp_pa
     assert set(package.rglob("*")) == files
 
 
+def test_source_that_changes_after_its_import_is_not_kept(tmp_path):
+    package = tmp_path / "netsurge"
+    shutil.copytree(Path(netsurge.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    edit = "import time; time.sleep(0.05); open('netsurge/physics/friction.py', 'a').write('#')"
+    script = PROBE.replace("logging.basic", f"{edit}\nlogging.basic")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
+    assert not list(tmp_path.rglob("*.o"))
+
+
 def test_a_damaged_kernel_is_compiled_again(tmp_path):
     right = outcome(start(tmp_path, tmp_path))[0]
     (kept,) = tmp_path.glob("*/*.o")

@@ -277,12 +277,14 @@ def test_a_rupture_chokes_the_pipe_that_feeds_it(convective, length):
     net.add_junction("end")
     net.add_pipe("Q", "out", "end", length=5.0, diameter=0.2, friction_factor=0.02)
     with pytest.warns(ns.NetsurgeWarning) as caught:
-        result = ns.simulate(net, ns.Rupture("Q", duration=0.05), duration=4.0, time_step=2e-3)
+        result = ns.simulate(net, ns.Rupture("Q", duration=0.05), duration=4.0, time_step=5e-4)
     assert any("chokes in P" in str(warning.message) for warning in caught)
     inlet = brentq(lambda m: 1 / m**2 - 1 + convective * math.log(m**2) - 0.4 * length, 1e-3, 1)
     flow = inlet * 5e6 * circle(0.05) / WAVE
     assert result.link("Q")["rupture_mass_flow"].iloc[-1] == pytest.approx(flow, rel=0.015)
     assert_gas_balances(result)
+    later = ns.simulate(net, duration=0.1, time_step=5e-4, initial=result)
+    assert later.link("Q")["rupture_mass_flow"].iloc[-1] == pytest.approx(flow, rel=0.015)
 
 
 def test_a_brisk_flow_asks_for_the_convective_term():

@@ -71,6 +71,6 @@ def test_a_failure_stops_every_thread_at_the_same_step(finely_shared):
 
 
 def test_small_grids_and_workers_take_one_thread(monkeypatch):
-    assert scheduler.thread_count(8, 30_000) == 1
+    assert scheduler.thread_count(8, [8000] * 4) == scheduler.thread_count(8, [10**6]) == 1
     monkeypatch.setattr("multiprocessing.parent_process", object)
-    assert scheduler.thread_count(None, 10**7) == 1
+    assert scheduler.thread_count(None, [8000] * 100) == 1

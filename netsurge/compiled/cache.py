@@ -10,7 +10,9 @@ import contextlib
 import functools
 import hashlib
 import os
+import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -26,17 +28,17 @@ _DIGEST_SIZE = hashlib.sha256().digest_size
 
 
 @functools.cache
-def _root() -> Path:
-    package, setting = (
-        Path(__file__).parents[1],
-        (linker.host(), os.environ.get("NUMBA_BOUNDSCHECK")),
-    )
-    digest = hashlib.sha256(repr(setting).encode())
-    for name in _PACKAGES:
-        for file in sorted((package / name).rglob("*.py")):
-            source = file.read_bytes()
-            if name in ("compiled", "physics") or any(mark in source for mark in _MARKS):
-                digest.update(source)
+def _root(imported: float) -> Path | None:
+    """None if the source on the disk may not be that which was `imported` at that time."""
+    package, now = Path(__file__).parents[1], time.time()
+    digest = hashlib.sha256(repr((linker.host(), os.environ.get("NUMBA_BOUNDSCHECK"))).encode())
+    files = [(name, file) for name in _PACKAGES for file in sorted((package / name).rglob("*.py"))]
+    if not files or any(imported < file.stat().st_ctime <= now for _, file in files):
+        return None
+    for name, file in files:
+        source = file.read_bytes()
+        if name in ("compiled", "physics") or any(mark in source for mark in _MARKS):
+            digest.update(source)
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netsurge")
     return Path(base) / digest.hexdigest()[:16]
 
@@ -58,10 +60,13 @@ def _write(file: Path, code: bytes) -> None:
     Path(scratch.name).replace(file)
 
 
-def kept(name: str, make: Callable[[], bytes | None]) -> bytes | None:
+def kept(name: str, imported: float, make: Callable[[], bytes | None]) -> bytes | None:
     """The code of a kernel. If it is not there, one process at a time goes on, so that the first
     can `make` it and the rest read it. Where nothing can be written, each makes its own."""
-    file = _root() / f"{name}.o"
+    # On Windows, numba supplies some of the C library, which kept code would lack.
+    if sys.platform == "win32" or (root := _root(imported)) is None:
+        return None
+    file = root / f"{name}.o"
     if code := _read(file):
         return code
     import filelock

@@ -4,6 +4,7 @@ import ctypes
 import functools
 import logging
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, get_type_hints
 
@@ -11,7 +12,7 @@ from netsurge.compiled.struct import Struct
 
 _C_TYPES = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_bool, type(None): None}
 _LOG = logging.getLogger("netsurge.compile")
-_LOCK = threading.RLock()
+_LOCK, _IMPORTED = threading.RLock(), time.time()
 _NEW_HELPERS: list[Callable[..., Any]] = []
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -68,7 +69,9 @@ class Kernel:
             return linker.object_code(source, entry, self._name)
 
         # Nothing tells us when a helper of a user's own kernel changes, so those are not kept.
-        code = cache.kept(self._name, make) if self._name.startswith("netsurge.") else None
+        code = (
+            cache.kept(self._name, _IMPORTED, make) if self._name.startswith("netsurge.") else None
+        )
         return linker.address_of(code, self._name) if code else int(self._translated.address)
 
     @functools.cached_property

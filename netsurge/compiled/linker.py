@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import re
-import sys
 from typing import Any
 
 import llvmlite
@@ -57,8 +56,7 @@ def object_code(source: str, entry: str, name: str) -> bytes | None:
     stop = r"define internal \1 { call void @llvm.trap() unreachable }"
     module = llvm.parse_assembly(_RAISING.sub(stop, source) + trap)
     called = {f.name for f in module.functions if f.is_declaration}
-    # On Windows, numba supplies some of the C library too.
-    if sys.platform == "win32" or {n for n in called if not n.startswith("llvm.")} - _C_LIBRARY:
+    if {n for n in called if not n.startswith("llvm.")} - _C_LIBRARY:
         return None
     for function in module.functions:
         if function.name == entry:

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from netsurge.compiled import helper, larger, smaller
+from netsurge.compiled import helper, larger
 from netsurge.component import Component, parameter
 from netsurge.devices.base import NodeState, Site
 
@@ -54,10 +54,10 @@ def next_step(store: StoreState, held: float, give: float) -> None:
 
 @helper
 def next_step_of_air(store: StoreState, air_volume: float, give: float) -> None:
-    """The same for liquid under air. What is carried over may take only a quarter of that air: if
-    the flow then stopped, more would crush it to any pressure."""
-    next_step(store, -air_volume, give)
-    store.settled = smaller(store.settled, -0.75 * air_volume)
+    """The same for liquid under air. A step that may take much of that air leaves nothing to carry
+    over: if the flow then stopped, that would crush the air to any pressure."""
+    is_abrupt = store.flow * store.time_step > 0.25 * air_volume
+    next_step(store, -air_volume, 1e-9 * give if is_abrupt else give)
 
 
 @helper

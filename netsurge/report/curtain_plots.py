@@ -119,13 +119,15 @@ def _check_plumes(plumes: Any, caller: str) -> None:
 
 def footprints(plumes: CurtainPlumes, *, ax: "Axes | None" = None) -> "Axes":
     """A curtain's air from above: at the surface, at half depth and near the bed."""
-    from shapely.plotting import patch_from_polygon
+    from shapely.plotting import plot_polygon
 
     _check_plumes(plumes, "footprints")
     ax = figures.axes(ax)
     for title, share, colour in FOOTPRINTS:
         for number, part in enumerate(outlines(plumes, share * plumes._field.deepest)):
-            ax.add_patch(patch_from_polygon(part, color=colour, label=title * (not number)))
+            plot_polygon(
+                part, ax, False, facecolor=colour, edgecolor=colour, label=title * (not number)
+            )
     ax.plot(plumes.pile.x, plumes.pile.y, "o", color="#c2410c", label="Pile")
     ax.set(xlabel="x, m", ylabel="y, m")
     ax.set_aspect("equal", adjustable="datalim")

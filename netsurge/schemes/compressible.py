@@ -119,7 +119,8 @@ def bend(state: Bending, clock: Clock) -> None:
             state.forward[slot + 1] += 0.5 * (rise[j + 2] + push[j + 2])
             state.backward[slot] += 0.5 * (rise[j + 1] - push[j + 1])
             forward[slot], backward[slot + 1] = state.forward[slot + 1], state.backward[slot]
-    clock.halted |= state.outran > 0
+    if state.outran > 0:
+        clock.halted = True
 
 
 @kernel

@@ -260,4 +260,5 @@ def read(tubes: Tubes, clock: Clock) -> None:
                 edge = get(tubes.edge, number + (len(tubes.tubes) if face == last else 0))
                 before = after = plus(edge, -1.0, get(tubes.rest, face))
             _show(tubes, tube, face, before, after)
-        clock.halted |= tube.fault > 0
+        if tube.fault > 0:
+            clock.halted = True

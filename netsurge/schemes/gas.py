@@ -147,7 +147,9 @@ class GasLines(Scheme):
         state.pressure[:], state.flow[:] = field.values["potential"], field.values["flow"]
         state.lowest[:] = state.highest[:] = state.pressure
         speed = np.maximum.reduceat(np.abs(state.flow) / state.pressure, points.first)
-        state.lines.table["fastest"] = self.group.impedance * speed
+        state.lines.table["fastest"] = np.minimum(
+            self.group.impedance * speed, gas_waves.CHOKED if state.may_choke else np.inf
+        )
         for hook in self.before:
             hook.kernel(hook.state, gas_waves.Clock())
         gas_waves.weigh(state, convective)

@@ -38,7 +38,8 @@ def read(gauges: Gauges, clock: Clock) -> None:
         pressure = gauges.pressure[point] = ends.potential[ends.node[end]]
         share = gauges.impedance[pipe] * abs(ends.inflow[end]) / pressure if pressure > 0.0 else 1.0
         gauges.fastest[pipe] = larger(share, gauges.fastest[pipe])
-        clock.halted |= share >= 1.0
+        if share >= 1.0:
+            clock.halted = True
     for pipe in range(count):
         both = gauges.pressure[2 * pipe] + gauges.pressure[2 * pipe + 1]
         gauges.line_pack[pipe] = 0.5 * gauges.capacity[pipe] * both

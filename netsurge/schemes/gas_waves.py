@@ -300,7 +300,8 @@ def accept(lines: Lines, clock: Clock) -> None:
         first, last = line.first, line.first + line.reaches
         _take(lines, line, number, first, 1.0)
         _take(lines, line, number + count, last, -1.0)
-        clock.halted |= line.fastest >= 1.0
+        if line.fastest >= 1.0:
+            clock.halted = True
         at_ends = 0.5 * (lines.pressure[first] + lines.pressure[last])
         line.line_pack = line.capacity * (line.inner_pack + at_ends)
 

@@ -51,7 +51,9 @@ def for_holes(moment: Moment, holes_per_reach: int | None) -> dict[str, float]:
     """Limits on the step that give hoses and ruptured pipes their reaches."""
     layout, most = moment.layout, holes_per_reach or HOLES_PER_REACH
     torn = np.isin(layout.pipes[layout.open_pipes], [wound.link for wound in moment.wounds])
-    limits = {"a reach in each ruptured pipe": travel_times(layout)[torn].min(initial=math.inf)}
+    limits = {
+        "4 reaches in each ruptured pipe": travel_times(layout)[torn].min(initial=math.inf) / 4
+    }
     if holes_per_reach or not moment.memory:
         reason = "one hole a reach" if most == 1 else f"{most} holes a reach"
         limits[reason] = _grouping_step(layout, most)

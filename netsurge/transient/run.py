@@ -86,7 +86,9 @@ class Run:
         self.machine = machine
         steps = None if self._open_ended else self.steps
         self._recorder = Recorder(machine, self.method.record, steps, self._store)
-        threads = thread_count(self.method.threads, self._grid.points.count)
+        threads = thread_count(
+            self.method.threads, [s.group.field.points.count for s in machine.pipework.schemes]
+        )
         phases = machine.phases(self._recorder.preparation, self._recorder.tasks)
         self._schedule = Schedule(machine.clock, phases, threads)
 
