@@ -53,6 +53,16 @@ def test_source_that_changes_after_its_import_is_not_kept(tmp_path):
     assert not list(tmp_path.rglob("*.o"))
 
 
+def test_a_program_is_told_once_that_it_is_compiling(tmp_path):
+    script = PROBE.replace("logging.basicConfig(level=logging.INFO)", "")
+    environment, command = (
+        os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+        [sys.executable, "-c", script],
+    )
+    runs = [subprocess.run(command, env=environment, capture_output=True, text=True) for _ in "ab"]
+    assert [run.stderr.count("Compiling") for run in runs] == [1, 0]
+
+
 def test_a_damaged_kernel_is_compiled_again(tmp_path):
     right = outcome(start(tmp_path, tmp_path))[0]
     (kept,) = tmp_path.glob("*/*.o")

@@ -24,6 +24,11 @@ def helper(function: F) -> F:
     return function
 
 
+@functools.cache
+def _announce() -> None:
+    _LOG.warning("Compiling for this machine. That is done once, and kept.")
+
+
 class Kernel:
     """A compiled function. Its annotations give its signature."""
 
@@ -32,7 +37,7 @@ class Kernel:
         self.__doc__ = function.__doc__
         self._arguments = get_type_hints(function)
         self._returns = self._arguments.pop("return", type(None))
-        self._address = 0
+        self._address, self._is_ours = 0, self._name.startswith("netsurge.")
 
     def takes(self, second: type, returns: Any) -> bool:
         """Whether it is ``kernel(struct, second) -> returns``. A call by address cannot check
@@ -56,6 +61,8 @@ class Kernel:
     def _translated(self) -> Any:
         from netsurge.compiled.compiler import translation
 
+        if self._is_ours:
+            _announce()
         _LOG.info("Compiling %s", self._name)
         while _NEW_HELPERS:
             translation.allow_inlining(_NEW_HELPERS.pop())
@@ -69,9 +76,7 @@ class Kernel:
             return linker.object_code(source, entry, self._name)
 
         # Nothing tells us when a helper of a user's own kernel changes, so those are not kept.
-        code = (
-            cache.kept(self._name, _IMPORTED, make) if self._name.startswith("netsurge.") else None
-        )
+        code = cache.kept(self._name, _IMPORTED, make) if self._is_ours else None
         return linker.address_of(code, self._name) if code else int(self._translated.address)
 
     @functools.cached_property

@@ -95,7 +95,10 @@ def main():
         ("-c", "import numba, pandas, networkx"),
     )
     with tempfile.TemporaryDirectory() as folder:
-        print(f"The README's case, first run: {seconds(*example, NUMBA_CACHE_DIR=folder):.0f} s")
+        print(
+            f"The README's case, first run, in all: "
+            f"{seconds(*example, NUMBA_CACHE_DIR=folder):.0f} s"
+        )
         warm = ratios(
             lambda: {"time": seconds(*imports)},
             lambda: {"time": seconds(*example, NUMBA_CACHE_DIR=folder)},
