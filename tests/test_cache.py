@@ -1,14 +1,19 @@
 """Compiled kernels are kept between processes, and never go stale."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import cloudpickle
 import pytest
+from llvmlite import binding as llvm
 
 import netsurge
+from netsurge.extend import kernel
+from netsurge.schemes import waves
 
 PROBE = """
 import logging, numpy as np
@@ -61,6 +66,29 @@ def test_a_program_is_told_once_that_it_is_compiling(tmp_path):
     )
     runs = [subprocess.run(command, env=environment, capture_output=True, text=True) for _ in "ab"]
     assert [run.stderr.count("Compiling") for run in runs] == [1, 0]
+
+
+def test_a_kernel_that_has_run_can_be_sent_to_a_worker():
+    @kernel
+    def double(x: float) -> float:
+        return 2 * x
+
+    assert double(1.0) == 2.0
+    script = "import pickle, sys; print(pickle.load(sys.stdin.buffer)(4.0))"
+    sent = cloudpickle.dumps(double)
+    assert float(subprocess.check_output([sys.executable, "-c", script], input=sent)) == 8.0
+
+
+def test_the_main_loop_is_vectorised_with_no_masked_store_on_an_amd_core():
+    code = llvm.parse_assembly(waves.advance_watchfully._translated.inspect_llvm())
+    if not code.triple.startswith("x86_64"):
+        pytest.skip("needs an x86-64 compiler")
+    llvm.initialize_native_asmprinter()
+    assembly = (
+        llvm.Target.from_default_triple().create_target_machine("znver3", opt=3).emit_assembly(code)
+    )
+    assert re.search(r"vminpd.*ymm", assembly)
+    assert "vmaskmov" not in assembly
 
 
 def test_a_damaged_kernel_is_compiled_again(tmp_path):

@@ -39,6 +39,10 @@ class Kernel:
         self._returns = self._arguments.pop("return", type(None))
         self._address, self._is_ours = 0, self._name.startswith("netsurge.")
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its address would mean nothing in another process."""
+        return Kernel, (self.function,)
+
     def takes(self, second: type, returns: Any) -> bool:
         """Whether it is ``kernel(struct, second) -> returns``. A call by address cannot check
         that."""

@@ -8,22 +8,9 @@ from typing import Any
 import llvmlite
 from llvmlite import binding as llvm
 
-_C_LIBRARY = frozenset(
-    (
-        "abort",
-        "acos",
-        "asin",
-        "atan",
-        "atan2",
-        "cbrt",
-        "cos",
-        "cosh",
-        "erf",
-        "exp",
-        "expm1",
-        "hypot",
-    )
-) | {"log", "log10", "log1p", "log2", "pow", "sin", "sinh", "sqrt", "tan", "tanh"}
+_C_LIBRARY = re.compile(
+    r"llvm\..*|abort|a?(sin|cos|tan)h?|atan2|sqrt|cbrt|pow|hypot|erf|exp(m1)?|log(2|10|1p)?"
+)
 """All that kept code may call. Anything else would be numba's, which a later process lacks."""
 _RAISING = re.compile(
     r"^declare ([^@]*@(?:Py\w+|NRT_Free|numba_(?:gil|unpickle|do_raise|runtime)\w*)\(.*\)).*$", re.M
@@ -55,8 +42,7 @@ def object_code(source: str, entry: str, name: str) -> bytes | None:
     trap = "" if "@llvm.trap" in source else "\ndeclare void @llvm.trap()"
     stop = r"define internal \1 { call void @llvm.trap() unreachable }"
     module = llvm.parse_assembly(_RAISING.sub(stop, source) + trap)
-    called = {f.name for f in module.functions if f.is_declaration}
-    if {n for n in called if not n.startswith("llvm.")} - _C_LIBRARY:
+    if not all(_C_LIBRARY.fullmatch(f.name) for f in module.functions if f.is_declaration):
         return None
     for function in module.functions:
         if function.name == entry:

@@ -17,6 +17,7 @@ from netsurge.compiled import (
     helper,
     kernel,
     larger,
+    unmasked,
 )
 from netsurge.compiled.intrinsics import (
     LANES,
@@ -110,8 +111,8 @@ def _advance(waves: Waves, watchful: bool) -> None:
         loss = 0.5 * thrust * (lanes(drag.linear, like) + lanes(drag.quadratic, like) * abs(thrust))
         put_lanes(forward, i, ahead - loss)
         put_lanes(backward, i, behind + loss)
-        put_lanes(lowest, i, lesser_lanes(potential, lanes(lowest, i)))
-        put_lanes(highest, i, greater_lanes(potential, lanes(highest, i)))
+        put_lanes(lowest, i, unmasked(lesser_lanes(potential, lanes(lowest, i))))
+        put_lanes(highest, i, unmasked(greater_lanes(potential, lanes(highest, i))))
         if watchful and any_below(potential, lanes(waves.alarm, i)):
             low += 1
             waves.alarmed[low] = i
