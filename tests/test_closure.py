@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -49,6 +50,11 @@ def test_an_even_ring_is_an_annulus_of_line_plumes(state):
     assert top["free_air_per_metre"].mean() == pytest.approx(0.5 / 60, rel=1e-3)
     for name in ("void_fraction", "sound_speed"):
         assert top[name].median() == pytest.approx(line.profile[name].iloc[-1], rel=0.01)
+
+
+def test_plumes_can_come_back_from_a_worker(state):
+    plumes = ns.curtain_plumes(state)
+    assert pickle.loads(pickle.dumps(plumes)).footprint(5.0).equals(plumes.footprint(5.0))
 
 
 def test_a_section_holds_the_air_and_gives_woods_speed(state):

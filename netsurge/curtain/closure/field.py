@@ -45,7 +45,7 @@ class Field:
         given = setting.pile_x is not None
         self.pile = shapely.Point(setting.pile_x, setting.pile_y) if given else middle  # type: ignore[arg-type]
         self.pile_radius = (setting.pile_diameter or 0.0) / 2
-        self._usual = {id(strand): self._usual_plume(strand) for strand in self.strands}
+        self._usual = {strand.name: self._usual_plume(strand) for strand in self.strands}
 
     def _usual_plume(self, strand: Strand) -> Floats:
         """By `LEVELS`: its width, and the least and the most time that its air takes to rise."""
@@ -66,7 +66,7 @@ class Field:
         """Air arrives with the front of a starting plume, and ends as the last of it passes. On its
         way it spreads along the hose as it does across."""
         width, soonest, latest = (
-            np.interp(share, (0.0, *LEVELS), row) for row in self._usual[id(strand)]
+            np.interp(share, (0.0, *LEVELS), row) for row in self._usual[strand.name]
         )
         rows = np.searchsorted(self.times, [time - latest, time - soonest], side="right") - 1
         first, last = np.maximum(rows, 0)
