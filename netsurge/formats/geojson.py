@@ -67,7 +67,8 @@ def write_geojson(elements: Elements, path: Path) -> list[str]:
     features = list(_features(records, places))
     options, own = records.options()
     head = head_of(own)
-    own = {key: value for key, value in own.items() if key not in head.keys() & {"crs"}}
+    if "crs" in head:
+        del own["crs"]
     head["netsurge"] = options | {own_header(k, is_option(k)): value for k, value in own.items()}
     atomic.write_file(path, collection(head, features))
     unplaced = sum(place is None for place in places.values())

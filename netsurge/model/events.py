@@ -311,6 +311,10 @@ class Rupture(Event):
     )
     discharge_coefficient: float = parameter(0.6, gt=0, le=1, doc="Cd of the hole.")
 
+    def distance_along(self, length: float) -> float:
+        """Where it tears a pipe of this `length`."""
+        return length / 2 if self.distance is None else self.distance
+
 
 class BlockHoles(Event):
     """Block a hose's holes. The setting is the share of their area that is lost."""

@@ -23,6 +23,9 @@ class Limits(Component):
         return self
 
 
+LIMITS = tuple(Limits.model_fields)
+
+
 def _for_plumes(doc: str, unit: str = "", **bounds: float) -> Any:
     return parameter(None, unit=unit, doc=doc, only_for="gas", **bounds)
 

@@ -11,6 +11,7 @@ from netsurge.errors import InputError
 from netsurge.formats.display import Units
 from netsurge.formats.export import device_keys
 from netsurge.formats.stored.study import Measured, Study
+from netsurge.model.options import LIMITS
 from netsurge.report import figures
 from netsurge.report.scene import Scene
 from netsurge.report.thinning import Digest, packed, peak_rows, rounded, thinned
@@ -131,7 +132,7 @@ class Charts:
         at, along = scene.node_numbers(self.nodes.index), scene.link_numbers(links.index)
         breaches = result.breaches
         broken = {kind: breaches.loc[breaches["kind"] == kind, "name"] for kind in ("node", "pipe")}
-        usual = {name: result._nodes[name] for name in ("pressure_rating", "least_pressure")}
+        usual = {name: result._nodes[name] for name in LIMITS}
         pressures = {n: self.nodes[n] for n in (*figures.MAPPED, "initial_pressure")} | usual
         return {
             "nodes": {

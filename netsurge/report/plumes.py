@@ -29,7 +29,7 @@ def cross_section(plumes: CurtainPlumes) -> Any:
     """Depth × distance from the pile: the void fraction. And the line's ends."""
     ends = plumes._across()
     spacing = float(np.hypot(*(ends[1] - ends[0]))) / _COLUMNS
-    voids: Any = plumes.section(spacing=spacing)["void_fraction"].unstack()
+    voids: Any = plumes.section(*ends, spacing=spacing)["void_fraction"].unstack()
     return voids.set_axis(
         voids.columns - plumes.pile.distance(shapely.Point(ends[0])), axis=1
     ), ends

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netsurge.errors import counted, listing
+from netsurge.model.options import LIMITS
 from netsurge.physics.cavity import LEAST_MARGIN
 
 if TYPE_CHECKING:
@@ -104,9 +105,7 @@ def _breaches(result: "Result") -> list[str]:
     ]
     if len(found) > _MOST_BREACHES:
         return [*lines, f"And {len(found) - _MOST_BREACHES:,} more."]
-    limits = (
-        frame[["pressure_rating", "least_pressure"]] for frame in (result._nodes, result._pipes)
-    )
+    limits = (frame[list(LIMITS)] for frame in (result._nodes, result._pipes))
     return lines or ["All are met."] * any(frame.notna().any(axis=None) for frame in limits)
 
 

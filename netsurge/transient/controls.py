@@ -99,7 +99,7 @@ def _wound(moment: Moment, event: ev.Rupture | ev.BlockHoles, link: int) -> Woun
         start, end = event.between or (0.0, pipe.length)
         moment.wounds.append(Wound(link, start, end, 0.0, state))
         return state
-    where = pipe.length / 2 if event.distance is None else event.distance
+    where = event.distance_along(pipe.length)
     area = bore_area(event.diameter) if event.diameter else 2 * bore_area(pipe.diameter)
     moment.wounds.append(Wound(link, where, where, event.discharge_coefficient * area, state))
     if event.diameter is None:

@@ -7,6 +7,7 @@ import numpy as np
 from netsurge.errors import counted, listing
 from netsurge.hydraulics.steady import pressure_warnings
 from netsurge.model.events import Event
+from netsurge.model.options import LIMITS
 from netsurge.transient import gas_outcome, model_notes
 from netsurge.transient.machine import INFLOW_HEAD, INFLOW_PRESSURE, Machine
 from netsurge.transient.surroundings import around_nodes
@@ -19,7 +20,7 @@ _FRICTION = {
     "quasi-steady": "quasi-steady: it follows each pipe's law at the present flow",
     "unsteady": "unsteady: Zielke's where the initial flow is laminar, and else Vardy and Brown's",
 }
-_LIMITS, _LEAST_SURGE = ("pressure_rating", "least_pressure"), 1e3
+_LEAST_SURGE = 1e3
 _DEMANDS = {
     "pressure-dependent": "Demands follow the square root of their pressure, unless an event "
     "sets them.",
@@ -149,7 +150,7 @@ def _draining_warnings(machine: Machine) -> list[str]:
 def _cut_short(machine: Machine) -> list[str]:
     """A verdict against limits needs the worst to have passed."""
     layout, watch, count = machine.layout, machine.watch, len(machine.layout.nodes)
-    if all(np.isnan(limit).all() for name in _LIMITS for limit in layout.limits(name)):
+    if all(np.isnan(limit).all() for name in LIMITS for limit in layout.limits(name)):
         return []
     start, ends = machine.start.balance.potential, []
     for word, change, times in (

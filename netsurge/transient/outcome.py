@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netsurge.model.layout import Layout, kind_of
+from netsurge.model.options import LIMITS
 from netsurge.results.frames import names_index
 from netsurge.results.result import Result
 from netsurge.results.sections import OF_CELLS
@@ -15,8 +16,6 @@ from netsurge.results.summary import vapour_warnings
 from netsurge.transient.gas_outcome import gas_result
 from netsurge.transient.machine import Machine
 from netsurge.transient.moment import Moment
-
-_LIMITS = ("pressure_rating", "least_pressure")
 
 
 def _largest(layout: Layout, found: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -42,7 +41,7 @@ def _nodes(machine: Machine, origin: Moment) -> tuple[pd.DataFrame, pd.DataFrame
         **_largest(layout, found),
     }
     others = {"is_source": layout.is_source, "parted_at": found["parted_at"].round(12)}
-    others |= {name: layout.limits(name)[0] for name in _LIMITS}
+    others |= {name: layout.limits(name)[0] for name in LIMITS}
     return pd.DataFrame(envelope, index), pd.DataFrame(others, index)
 
 
@@ -85,7 +84,7 @@ def _pipes(machine: Machine) -> tuple[pd.DataFrame, pd.DataFrame]:
     if not layout.conditions.is_gas:
         others["linear_loss"] = grid.matched.table["linear"] * layout.conditions.density
         others["quadratic_loss"] = grid.matched.table["quadratic"] * layout.conditions.density**2
-    others |= {name: layout.limits(name)[1] for name in _LIMITS}
+    others |= {name: layout.limits(name)[1] for name in LIMITS}
     return pd.DataFrame(columns, index), pd.DataFrame(others, index)
 
 

@@ -97,7 +97,7 @@ def _without_tears(result: GasResult, link: int, starts: Floats, flux: Floats) -
     layout, torn = result._layout, np.zeros(len(starts), bool)
     for event in result.events:
         if isinstance(event, Rupture) and event.hose == layout.link_names[link]:
-            place = layout.links[link].length / 2 if event.distance is None else event.distance
+            place = event.distance_along(layout.links[link].length)
             torn |= np.abs(np.arange(len(starts)) + 1 - np.searchsorted(starts, place)) <= 1
     if torn.any():
         whole = np.flatnonzero(~torn) if not torn.all() else flux.mean(axis=0).argmin(keepdims=True)

@@ -109,7 +109,8 @@ class CurtainPlumes(Guarded):
 
     def footprint(self, depth: float = 0.0, ring: Any = None) -> BaseGeometry:
         """Where there is air at that depth below the surface: of one `ring`, or of all."""
-        depth, names = _number("depth", depth, 0.0, self._field.deepest), self.rings.index
+        depth = _number("depth", depth, 0.0, self._field.deepest)
+        names = [strand.name for strand in self._field.strands]
         if ring is not None and ring not in names:
             raise InputError(f"There is no ring {ring!r}.{suggest(ring, names)}")
         ribbons = self._field.at_depth(depth, self.time or 0.0)

@@ -201,7 +201,7 @@ class RoundPlume(Plume):
         return 3.1 * self.mean_fountain_height
 
     def _doubts(self) -> list[str]:
-        flow = self.mass_flow / self._model.sea.flow_units["normal_flow"]
+        flow = self.mass_flow / self._model.sea.conditions.flow_units["normal_flow"]
         lead = f"A flow of {flow:.3g} normal m³/s is"
         strong = (
             f"{lead} beyond the {self._strongest} to which the plume was validated. The jet's own "

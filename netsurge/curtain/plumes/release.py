@@ -57,12 +57,6 @@ class PointRelease(Release):
         "plume's rise time.",
     )
 
-    def given_flow(self) -> float | None:
-        """The mass flow, in whichever way it was given."""
-        given = [getattr(self, n) * u for n, u in self.flow_units.items() if getattr(self, n)]
-        is_given = any(getattr(self, name) is not None for name in self.flow_units)
-        return sum(given) if is_given else None
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.one_of("mass_flow", "free_air_flow", "normal_flow", required=False)
@@ -126,7 +120,7 @@ def round_plume(
             Sea.around(layout.conditions) | {"depth": depth, "current": current} | parameters
         )
     release = PointRelease(**parameters)
-    if (flow is None) == ((given := release.given_flow()) is None):
+    if (flow is None) == ((given := release.conditions.as_mass_flow(release)) is None):
         raise InputError(
             "round_plume needs one of mass_flow, free_air_flow and normal_flow, or else a "
             "network's results."
@@ -147,5 +141,5 @@ def line_plume(**parameters: Any) -> LinePlume:
     0.64
     """
     release = LineRelease(**parameters)
-    free_air = (release.free_air_per_metre or 0.0) * release.flow_units["free_air_flow"]
+    free_air = (release.free_air_per_metre or 0.0) * release.conditions.flow_units["free_air_flow"]
     return _warned(release.plume(LinePlume, LinePlumes, release.mass_flow_per_metre or free_air))

@@ -46,9 +46,9 @@ class Sea(Component):
         }
 
     @property
-    def flow_units(self) -> dict[str, float]:
-        """The ways to give a flow of its gas, with the kg/s in one unit of each."""
-        return Conditions(fluid=Gas(molar_mass=self.molar_mass)).flow_units
+    def conditions(self) -> Conditions:
+        """Those that convert a flow of its gas."""
+        return Conditions(fluid=Gas(molar_mass=self.molar_mass))
 
     @property
     def surface_tension(self) -> float:

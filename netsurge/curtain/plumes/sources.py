@@ -38,7 +38,7 @@ def _of_rupture(subject: Any, layout: Layout, name: Hashable) -> tuple[pd.Series
     if len(tears) != 1:
         raise InputError(f"{name} has {len(tears) or 'no'} ruptures, and a plume rises from one.")
     distances, elevations = layout.course(layout.link_number[name])
-    distance = distances[-1] / 2 if tears[0].distance is None else tears[0].distance
+    distance = tears[0].distance_along(distances[-1])
     return subject.link(name)["rupture_mass_flow"], np.interp(distance, distances, elevations)
 
 
