@@ -89,6 +89,11 @@ def any_below(a: Any, b: Any) -> bool:
     return _compiled_only()
 
 
+def any_outside(number: Any, low: Any, high: Any) -> bool:
+    """Whether any lane is less than that of `low`, or greater than that of `high`."""
+    return _compiled_only()
+
+
 def fade(history: Singles, coefficients: Singles, chunks: int, change: Any) -> float:
     """For `chunks` × `LANES` terms, set ``history = decay × history + gain × change``, and return
     their sum. `coefficients` holds eight decays, then their eight gains, and so on."""

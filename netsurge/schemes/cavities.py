@@ -50,7 +50,8 @@ class Cavity(Struct):
 
 
 class Mark(Struct):
-    """What has happened so far at a point that has held a cavity."""
+    """What has happened so far at a point that has held a cavity. The waves' own `lowest` stops
+    at the alarm there."""
 
     seen: bool
     lowest: float
@@ -121,7 +122,8 @@ def _swell(state: Cavities, point: int, free: float, time: float) -> float:
         larger(cavity.size + (1.0 - weighting) * cavity.lift, 0.0) if cavity.size else 0.0
     )
     waves.alarm[point] = math.inf if cavity.size > 0.0 else vapour + state.reach
-    waves.lowest[point] = mark.lowest = smaller(potential, mark.lowest)
+    mark.lowest = smaller(potential, mark.lowest)
+    waves.lowest[point] = larger(np.float64(waves.alarm[point]), mark.lowest)
     waves.highest[point] = mark.highest = larger(potential, mark.highest)
     volume = cavity.size * state.room[cavity.pipe]
     state.volume[cavity.pipe] += volume
@@ -203,3 +205,4 @@ def begin_marks(state: Cavities) -> None:
         parted_at=parted_at,
     )
     state.marks.table[held] = marks.table
+    waves.lowest[held] = np.inf

@@ -218,6 +218,8 @@ class Classical(Scheme):
         found = {"lowest": self.waves.lowest[slots], "highest": self.waves.highest[slots]}
         if self._cavities:
             marks = self._cavities.marks.table
+            least = np.where(marks["seen"], marks["lowest"], np.inf)[slots]
+            found["lowest"] = np.minimum(found["lowest"], least)
             found["largest"] = marks["largest"][slots]
             found["parted_at"] = np.where(marks["seen"], marks["parted_at"], np.inf)[slots]
         return found | self.marks

@@ -22,6 +22,7 @@ from netsurge.compiled import (
 from netsurge.compiled.intrinsics import (
     LANES,
     any_below,
+    any_outside,
     greater_lanes,
     lanes,
     lesser_lanes,
@@ -51,7 +52,8 @@ class Waves(Struct):
     lowest: Floats
     highest: Floats
     alarm: Singles
-    """The potential below which a point needs attention, if cavities are modelled."""
+    """The potential below which a point needs attention, if cavities are modelled. It is looked at
+    only when the point is below `lowest`, so the cavities keep that at or above it."""
     alarmed: Ints
     """Their count, and then the first point of each chunk that has one below it."""
     ends: Ends
@@ -111,11 +113,13 @@ def _advance(waves: Waves, watchful: bool) -> None:
         loss = 0.5 * thrust * (lanes(drag.linear, like) + lanes(drag.quadratic, like) * abs(thrust))
         put_lanes(forward, i, ahead - loss)
         put_lanes(backward, i, behind + loss)
-        put_lanes(lowest, i, unmasked(lesser_lanes(potential, lanes(lowest, i))))
-        put_lanes(highest, i, unmasked(greater_lanes(potential, lanes(highest, i))))
-        if watchful and any_below(potential, lanes(waves.alarm, i)):
-            low += 1
-            waves.alarmed[low] = i
+        least, most = lanes(lowest, i), lanes(highest, i)
+        if any_outside(potential, least, most):
+            put_lanes(lowest, i, unmasked(lesser_lanes(potential, least)))
+            put_lanes(highest, i, unmasked(greater_lanes(potential, most)))
+            if watchful and any_below(potential, lanes(waves.alarm, i)):
+                low += 1
+                waves.alarmed[low] = i
     waves.alarmed[0] = low
     count = len(waves.joint) >> 1
     _arrive(waves, backward, 0, count)

@@ -104,7 +104,18 @@ def choice(comparison: str) -> Callable[..., Any]:
     return emit
 
 
+def _any(builder: Any, truths: Any) -> Any:
+    bits = builder.bitcast(truths, ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
 def any_below(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """The code of `intrinsics.any_below`."""
-    bits = builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", bits, bits.type(0))
+    return _any(builder, builder.fcmp_ordered("<", *args))
+
+
+def any_outside(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """The code of `intrinsics.any_outside`."""
+    number, low, high = args
+    below, above = builder.fcmp_ordered("<", number, low), builder.fcmp_ordered(">", number, high)
+    return _any(builder, builder.or_(below, above))
