@@ -158,8 +158,9 @@ def put_link(
     network: Network, name: Hashable, ends: tuple[Hashable, Hashable], attributes: dict[Any, Any]
 ) -> None:
     """Add an edge unchecked. A user's attribute may be called ``key``, or not be text."""
-    network.add_edge(*ends, name)
+    nx.MultiDiGraph.add_edge(network, *ends, name)
     network.get_edge_data(*ends, name).update(attributes)
+    network._last_seen[name] = ends
 
 
 def end_problems(start: Hashable, end: Hashable, nodes: Any) -> list[str]:

@@ -5,7 +5,7 @@ with the mass flow counted into the pipe. Afterwards it takes back the potential
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -177,7 +177,8 @@ class Scheme:
         """Each gives any warnings on the run so far."""
 
     def begin(self) -> None:
-        """Make ready for the first step."""
+        """Make ready for the first step, and let go of what served only to set it up."""
+        self.group = replace(self.group, field=Field(self.group.field.points, {}), boiling=None)
         for hook in self.opening:
             hook.kernel(hook.state, Clock())
 

@@ -66,16 +66,16 @@ class Classical(Scheme):
         )
         count, slack = self.joints[-1] + 1, max(256, self.joints[-1] // 16)
         group.ends.admittance[:] = np.tile(1 / group.impedance, 2)
+        kept, like = self._chunks()
         drag = waves.Drag(
-            linear=padded(self._inside(linear)), quadratic=padded(self._inside(quadratic))
+            linear=padded(self._inside(linear)[kept]),
+            quadratic=padded(self._inside(quadratic)[kept]),
         )
-        chunk_drag, like = self._by_chunk(drag)
         return waves.Waves(
             forward=padded(np.zeros(count + slack)),
             backward=padded(np.zeros(count + slack)),
             slack=slack,
             drag=drag,
-            chunk_drag=chunk_drag,
             like=like,
             alarmed=np.zeros(len(like) + 1, np.int64),
             end_drag=waves.Drag(linear=np.tile(linear, 2), quadratic=np.tile(quadratic, 2)),
@@ -84,16 +84,16 @@ class Classical(Scheme):
             delay=np.tile(group.delay, 2),
         )
 
-    def _by_chunk(self, drag: waves.Drag) -> tuple[waves.Drag, Ints]:
-        """A chunk that lies within a pipe has the drag of the one before it, if that does too."""
+    def _chunks(self) -> tuple[np.ndarray | slice, Ints]:
+        """The points whose drag is kept, and `Waves.like`. A chunk that lies within a pipe has the
+        drag of the one before it, if that does too."""
         first = np.arange(0, self.joints[-1] + 1, LANES)
         if self.group.loss.table["law"][0] != POLYNOMIAL:
-            return drag, first
+            return slice(None), first
         is_new = np.zeros(len(first) + 1, bool)
         is_new[self.joints // LANES] = is_new[self.joints // LANES + 1] = True
-        kept = np.repeat(is_new, LANES)[: len(drag.linear)]
-        few = waves.Drag(linear=padded(drag.linear[kept]), quadratic=padded(drag.quadratic[kept]))
-        return few, LANES * (np.cumsum(is_new[:-1]) - 1)
+        kept = np.repeat(is_new, LANES)[: self.joints[-1] + 1]
+        return kept, LANES * (np.cumsum(is_new[:-1]) - 1)
 
     def _inside(self, values: Floats, at_joints: float = 0.0) -> Floats:
         """Each pipe's value at its interior points, in the waves' arrays."""

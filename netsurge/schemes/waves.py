@@ -45,10 +45,9 @@ class Waves(Struct):
     """How far the grid can slide before the waves must be moved back."""
     slid: int
     drag: Drag
-    chunk_drag: Drag
     like: Ints
-    """By chunk of `LANES` points: where its drag lies in `chunk_drag`, which holds that of the
-    chunks within a pipe only once."""
+    """By chunk of `LANES` points: where its drag lies in `drag`. Where friction is steady, the
+    chunks within a pipe share theirs."""
     lowest: Floats
     highest: Floats
     alarm: Singles
@@ -102,7 +101,7 @@ def _arrive(waves: Waves, arriving: Floats, first: int, last: int) -> None:
 @helper
 def _advance(waves: Waves, watchful: bool) -> None:
     forward, backward = aligned(waves)
-    drag, lowest, highest, low = waves.chunk_drag, waves.lowest, waves.highest, 0
+    drag, lowest, highest, low = waves.drag, waves.lowest, waves.highest, 0
     # Going to and fro, each step begins with the points that are still in the cache.
     chunk, way = (len(waves.like), -1) if waves.slid & 1 else (-1, 1)
     for _ in range(len(waves.like)):
@@ -169,8 +168,9 @@ def launch(waves: Waves, clock: Clock) -> None:
 def thrust_at(waves: Waves, point: int) -> float:
     """B ṁ at an interior point, recovered from the waves that have left it."""
     forward, backward = aligned(waves)
-    left, kept = forward[point] - backward[point], 1.0 - waves.drag.linear[point]
-    square = kept * kept - 4.0 * waves.drag.quadratic[point] * abs(left)
+    place = waves.like[point // LANES] + point % LANES
+    left, kept = forward[point] - backward[point], 1.0 - waves.drag.linear[place]
+    square = kept * kept - 4.0 * waves.drag.quadratic[place] * abs(left)
     return 2.0 * left / (kept + math.sqrt(larger(square, 0.0)))
 
 

@@ -1,5 +1,6 @@
 """Pipes, pumps and valves, with their leaks."""
 
+import sys
 from typing import Any
 
 from netsurge.errors import InputError
@@ -33,7 +34,9 @@ class LinkReader:
     def _begin(self, row: Row, kind: str) -> Draft:
         name, draft = row.words[0], Draft(kind, row.line)
         other = self.drafts.setdefault(name, draft)
-        draft.ends = start, end = row.word(1, "start node"), row.word(2, "end node")
+        # Interned, so that the graph holds a node's name once.
+        start, end = sys.intern(row.word(1, "start node")), sys.intern(row.word(2, "end node"))
+        draft.ends = start, end
         faults = (
             [f"it starts and ends at {start}. Split it with a junction."] if start == end else []
         )

@@ -1,5 +1,7 @@
 """Junctions, reservoirs and tanks, with their demands, emitters and coordinates."""
 
+import sys
+
 from netsurge.devices.nozzle import Nozzle
 from netsurge.errors import InputError
 from netsurge.formats.inp.document import Document, Row
@@ -25,7 +27,7 @@ class NodeReader:
             raise InputError(
                 f"the {other.kind} on line {other.line} has the same name. Rename one."
             )
-        draft = self.drafts[row.words[0]] = Draft(kind, row.line)
+        draft = self.drafts[sys.intern(row.words[0])] = Draft(kind, row.line)
         return draft
 
     def _junction(self, row: Row) -> None:

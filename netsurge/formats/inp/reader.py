@@ -1,6 +1,6 @@
 """Puts the sections of an INP file together as a `Network`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from netsurge.model.layout import Layout
 from netsurge.model.network import Network, put_link
 from netsurge.model.origin import Origin, place
 
+_KINDS: dict[str, type[Component]] = {**NODE_KINDS, **LINK_KINDS}
 _BRIM = 1e-4
 """A tank whose level is within so many metres of a limit is at it."""
 
@@ -65,25 +66,21 @@ class _Reader:
         return unread
 
     def _attributes(
-        self, kinds: Mapping[str, type[Component]], drafts: dict[str, Draft], declared: Declared
-    ) -> dict[str, dict[str, Any]]:
-        attributes = {}
+        self, drafts: dict[str, Draft], declared: Declared, *, last: bool
+    ) -> Iterator[tuple[str, dict[str, Any]]]:
         for name, draft in drafts.items():
             try:
                 if draft.whole:
-                    element = kinds[draft.kind](**link_parameters(draft, self.settings.units))
-                    attributes[name] = declared.attributes(name, draft.kind, element, "liquid")
+                    element = _KINDS[draft.kind](**link_parameters(draft, self.settings.units))
+                    if last:
+                        draft.parameters.clear()
+                    yield name, declared.attributes(name, draft.kind, element, "liquid")
             except InputError as error:
                 self.document.fault(draft.line, f"{draft.kind} {name}", *error.problems)
-        return attributes
 
-    def build(self) -> Network:
-        """The network as the drafts now stand."""
-        document, declared = self.document, {"node": Declared(), "link": Declared()}
-        nodes, links = (
-            self._attributes(NODE_KINDS, self.nodes, declared["node"]),
-            self._attributes(LINK_KINDS, self.links, declared["link"]),
-        )
+    def build(self, *, last: bool = False) -> Network:
+        """The network as the drafts now stand. The final one takes over their memory."""
+        document, notes = self.document, tuple(self._notes())
         if all(node.kind == "junction" for node in self.nodes.values()):
             document.fault(None, "", NO_SOURCE)
         title = next((" ".join(row.words) for row in document.sections["TITLE"]), "")
@@ -92,16 +89,18 @@ class _Reader:
             network = Network(name=title, default_wave_speed=ASSUMED_WAVE_SPEED, **options)
         except InputError as error:
             document.fault(document.sections["OPTIONS"].lines[0], "options", *error.problems)
-        document.raise_faults()
-        network.add_nodes_from(nodes.items())
-        for name, attributes in links.items():
+            network = Network()
+        if last:
+            document.sections.clear()
+        network.add_nodes_from(self._attributes(self.nodes, network._declared["node"], last=last))
+        for name, attributes in self._attributes(self.links, network._declared["link"], last=last):
             put_link(network, name, self.links[name].ends, attributes)
-        network._declared = declared
+        document.raise_faults()
         network.graph["origin"] = Origin(
             document.file,
             {name: draft.line for name, draft in self.nodes.items()},
             {name: draft.line for name, draft in self.links.items()},
-            tuple(self._notes()),
+            notes,
         )
         return network
 
@@ -117,7 +116,7 @@ class _Reader:
         for name, action in state.actions.items():
             controls.apply(self.links[name], action)
         self.later_notes = state.notes
-        return self.build()
+        return self.build(last=True)
 
     def settle(self) -> Network:
         """Build the network, and let controls on junction pressures act until none changes it."""
@@ -126,7 +125,7 @@ class _Reader:
         def switches() -> list[Any]:
             return [link_parameters(control.link, self.settings.units) for control in pending]
 
-        network, seen, fired = self.build(), [switches()], set[int]()
+        network, seen, fired = self.build(last=not pending), [switches()], set[int]()
         while pending:
             layout = Layout(checked(network))
             heads = trial_heads(layout)
