@@ -127,6 +127,22 @@ def test_hoses_laid_by_hand_join_whichever_way_they_run():
         ns.curtain_plumes(net)
 
 
+@pytest.mark.parametrize("ring", [None, "", "other"])
+def test_a_hose_that_has_a_rings_name_stays_apart_from_it(ring):
+    net = small()
+    hose = {"length": 40.0, "diameter": 0.1, "roughness": 1e-3, "ring": ring, **HOLES}
+    for name, y in (("spare", 200.0), ("ring-1", 300.0)):
+        net.add_reservoir(f"{name} in", absolute_pressure=6e5, elevation=-20.0, x=0.0, y=y)
+        net.add_junction(f"{name} end", elevation=-20.0, x=40.0, y=y)
+        net.add_hose(name, f"{name} in", f"{name} end", **hose)
+    plumes = ns.curtain_plumes(net, pile_x=0.0, pile_y=0.0)
+    assert plumes.enclosed
+    assert sorted(plumes.rings["encloses"]) == [False, False, True]
+    assert plumes.rings.loc["ring-1", "encloses"]
+    alone, beside = (ns.assess_curtain(n).rings.loc["ring-1"] for n in (small(), net))
+    assert beside["length"] == pytest.approx(alone["length"])
+
+
 def test_on_a_slope_there_is_no_air_below_the_bed():
     plumes = ns.curtain_plumes(small(depth=lambda x, y: 20 + x / 25))
     assert plumes.enclosed

@@ -94,11 +94,20 @@ def _instant(subject: Any) -> _Instant:
     raise InputError(NO_CURTAIN)
 
 
+def name_by_hose(layout: Layout, link: int) -> Any:
+    """What a line of hoses that begins with this one is called, if not after its ring."""
+    name, rings = layout.link_names[link], {hose.ring for hose in layout.holes.hoses.values()}
+    if name in rings:
+        while name in rings or name in layout.link_number:
+            name = f"hose {name}"
+    return name
+
+
 def rings_of(layout: Layout) -> dict[Any, list[int]]:
     """The links of each ring, in order along it. A hose that is in no ring is one by itself."""
     rings = defaultdict(list)
     for link, hose in layout.holes.hoses.items():
-        rings[hose.ring or layout.link_names[link]].append(link)
+        rings[hose.ring or name_by_hose(layout, link)].append(link)
     return {
         name: sorted(links, key=lambda link: layout.links[link].ring_distance)
         for name, links in rings.items()

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from netsurge.compiled import Floats
-from netsurge.curtain.assessment import rings_of
+from netsurge.curtain.assessment import name_by_hose, rings_of
 from netsurge.errors import InputError
 from netsurge.model.events import BlockHoles, Rupture
 from netsurge.model.layout import Layout
@@ -170,7 +170,7 @@ def _chains(layout: Layout) -> Iterator[Chain]:
     """Hoses that follow each other, in one ring or in none."""
     by_ring = defaultdict(list)
     for link in (link for links in rings_of(layout).values() for link in links):
-        by_ring[layout.links[link].ring].append(link)
+        by_ring[layout.links[link].ring or None].append(link)
     for left in by_ring.values():
         while left:
             yield _chain_from(layout, left.pop(0), left)
@@ -228,7 +228,7 @@ def strands_of(layout: Layout, air: Air) -> list[Strand]:
     """Each is named after its ring, or else after its first hose."""
     strands: dict[Any, Strand] = {}
     for chain in _chains(layout):
-        ring, hose = layout.links[chain[0][0]].ring, layout.link_names[chain[0][0]]
-        name = hose if ring is None or ring in strands else ring
+        ring = layout.links[first := chain[0][0]].ring
+        name = ring if ring and ring not in strands else name_by_hose(layout, first)
         strands[name] = _strand(layout, air, name, chain)
     return list(strands.values())
