@@ -99,6 +99,21 @@ def test_a_power_pump_in_si_fills_its_tank_at_its_true_power(tmp_path):
     assert work == pytest.approx(10e3 * 27_000, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("old", "points"), [("40 20", "20 40"), ("50 40 20 25 35", "0 50,20 40,35 25")]
+)
+def test_a_pump_in_the_old_form_runs_on_as_one_with_a_named_curve(tmp_path, old, points):
+    curve = "HEAD c\n[CURVES]\nc " + points.replace(",", "\nc ")
+    levels = []
+    for pump in (old, curve):
+        (file := tmp_path / "f.inp").write_text(
+            FILLING.format(diameter=20).replace("POWER 10", pump)
+        )
+        levels.append(ns.read(file, at="02:00").nodes["T"]["level"])
+    assert levels[0] == pytest.approx(levels[1], rel=1e-9)
+    assert levels[0] > 1.5
+
+
 def test_a_time_is_into_the_run_unless_it_is_by_the_clock(tmp_path):
     (file := tmp_path / "f.inp").write_text(FILLING.format(diameter=20), encoding="utf-8")
     ways = ["1:30", "1.5 h", 5400, datetime.timedelta(minutes=90), "7:30 am", datetime.time(7, 30)]

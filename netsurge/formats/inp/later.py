@@ -107,6 +107,11 @@ def _power_factor() -> float:
     return _KILOWATTS if abs(head * _KILOWATTS - _PROBE_HEAD) < 0.1 else 1.0
 
 
+def _own_curve(pump: Row) -> str:
+    """A name for a curve that stands in a pump's row, which the toolkit does not read."""
+    return _alias(f"curve of {pump.words[0]}")
+
+
 def _for_toolkit(section: str, row: Row, settings: Settings, links: dict[str, Draft]) -> list[str]:
     words = list(map(_alias, row.words))
     if section == "PUMPS" and "power" in (pump := links[row.words[0]].parameters):
@@ -116,6 +121,8 @@ def _for_toolkit(section: str, row: Row, settings: Settings, links: dict[str, Dr
         pairs = [] if row.is_number(3) else zip(words[3::2], words[4::2], strict=False)
         others = [word for pair in pairs if not stem_of(pair[0], ["POWE"]) for word in pair]
         return [*words[:3], "POWER", repr(power), *others]
+    if section == "PUMPS" and row.is_number(3):
+        return [*words[:3], "HEAD", _own_curve(row)]
     if section == "OPTIONS" and stem_of(words[0], ["EMIT"]) and stem_of(words[1], ["BACK"]):
         return ["BACKFLOW", "ALLOWED", *words[2:]]
     is_dropped = (
@@ -132,6 +139,12 @@ def _text(document: Document, settings: Settings, links: dict[str, Draft]) -> st
     for section in _HYDRAULIC_SECTIONS:
         rows = [_for_toolkit(section, row, settings, links) for row in document.sections[section]]
         lines += [f"[{section}]", *map(" ".join, rows)] if rows else []
+    lines.append("[CURVES]")
+    for row in (row for row in document.sections["PUMPS"] if row.is_number(3)):
+        lines += [
+            f"{_own_curve(row)} {flow / settings.units.flow!r} {head / settings.units.length!r}"
+            for flow, head in links[row.words[0]].parameters.get("curve", ())
+        ]
     lines += ["[OPTIONS]", f"DEMAND MULTIPLIER {settings.demand_multiplier!r}"]
     return "\n".join([*lines, "UNBALANCED CONTINUE 10", "[END]", ""])
 
