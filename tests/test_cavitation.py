@@ -72,6 +72,23 @@ def test_a_summit_between_nodes_boils_first_and_mass_is_conserved(time_step):
     assert_line_pack_balances(net, result)
 
 
+@pytest.mark.parametrize("pause", [0.5, 2.6, 3.3, 4.9, 6.1])
+def test_the_envelope_inside_a_boiling_pipe_bounds_its_histories_exactly(pause):
+    net, options = line(head=30.0), {"time_step": 0.025}
+    length = net.link("P")["length"]
+    probes = {str(n): ("P", length * n / 40) for n in range(1, 40)}
+    options["record"] = ns.Record(probes=probes)
+    first = ns.simulate(net, STOP, duration=pause, **options)
+    second = ns.simulate(net, duration=8.0 - pause, initial=first, **options)
+    assert first.grid.loc["P", "reaches"] == 40
+    assert len(first.cavities) + len(second.cavities) > 1
+    for result in (first, second):
+        heads = np.array([result.probe(name)["head"] for name in probes])
+        inside = result.profile("R", "J").iloc[1:-1]
+        assert inside["min_head"].to_numpy() == pytest.approx(heads.min(axis=1), abs=1e-6)
+        assert inside["max_head"].to_numpy() == pytest.approx(heads.max(axis=1), abs=1e-6)
+
+
 def test_a_summit_that_the_grid_cannot_hold_is_named():
     net = line(length=15.0, elevation_profile=[(5.0, 9.0)])
     with pytest.warns(ns.NetsurgeWarning, match="summit of pipe P lies between grid points"):
