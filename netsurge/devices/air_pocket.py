@@ -74,13 +74,13 @@ class AirPocket(NodeDevice):
         return self.initial_pressure is not None
 
     def state(self, site: Site) -> AirPocketState:
-        atmospheric = -site.conditions.boiling_pressure
+        unloaded = -site.conditions.boiling_pressure  # The air's own pressure, at a gauge of zero.
         return AirPocketState(
             density=site.conditions.density,
-            vacuum=site.datum - atmospheric,
+            vacuum=site.datum - unloaded,
             pull=_PULL * self.sets_pressure,
             exponent=self.polytropic_exponent,
-            first_pressure=atmospheric + (self.initial_pressure or 0.0),
+            first_pressure=unloaded + (self.initial_pressure or 0.0),
         )
 
     def check(self, site: Site, potential: float) -> None:

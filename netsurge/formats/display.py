@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from netsurge.errors import InputError
 from netsurge.physics.conditions import FOOT
+from netsurge.physics.fluids import STANDARD_GRAVITY
 
 _POUND, _INCH = 0.45359237, 0.0254
-_POUND_FORCE, _GALLON = _POUND * 9.80665, 231 * _INCH**3
+_POUND_FORCE, _GALLON = _POUND * STANDARD_GRAVITY, 231 * _INCH**3
 
 
 class Unit(NamedTuple):

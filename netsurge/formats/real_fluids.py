@@ -7,7 +7,7 @@ from typing import Any
 from netsurge.errors import InputError, suggest
 from netsurge.formats.extras import extra
 from netsurge.physics.eos import Nasg, Tait
-from netsurge.physics.fluids import Gas, Liquid
+from netsurge.physics.fluids import ATMOSPHERE, Gas, Liquid
 
 _WARMTH, _SQUEEZE = 20.0, 0.01
 """A fitted equation of state is trusted for so many kelvin, and this share of the bulk modulus."""
@@ -55,7 +55,7 @@ def real_fluid(
     name: str,
     *,
     temperature: float = 293.15,
-    absolute_pressure: float = 101325.0,
+    absolute_pressure: float = ATMOSPHERE,
     viscosity: float | None = None,
 ) -> Liquid | Gas:
     """The `Liquid` or `Gas` that CoolProp's fluid of this `name` is, at a working state.

@@ -13,7 +13,14 @@ from pydantic import InstanceOf, model_validator
 from netsurge.compiled import Floats
 from netsurge.component import Component, Phase, parameter
 from netsurge.errors import InputError
-from netsurge.physics.fluids import Gas, Liquid, water
+from netsurge.physics.fluids import (
+    ATMOSPHERE,
+    SEA_WATER_DENSITY,
+    STANDARD_GRAVITY,
+    Gas,
+    Liquid,
+    water,
+)
 
 Amount = TypeVar("Amount", float, Floats)
 
@@ -37,9 +44,9 @@ class Conditions(Component):
     fluid: InstanceOf[Liquid] | InstanceOf[Gas] = parameter(
         water(), doc="What flows: `water()`, a `Liquid`, `air()`, `ideal_gas()` or a `Gas`."
     )
-    gravity: float = parameter(9.80665, unit="m/s²", gt=0, doc="Acceleration of gravity.")
+    gravity: float = parameter(STANDARD_GRAVITY, unit="m/s²", gt=0, doc="Acceleration of gravity.")
     atmospheric_pressure: float = parameter(
-        101325.0, unit="Pa", gt=0, doc="Absolute pressure that gauge pressures are measured from."
+        ATMOSPHERE, unit="Pa", gt=0, doc="Absolute pressure that gauge pressures are measured from."
     )
     friction_law: Literal["colebrook", "swamee-jain", "epanet"] = parameter(
         "colebrook",
@@ -66,16 +73,16 @@ class Conditions(Component):
         0.0, unit="m", doc="Below this elevation, a gas's holes and nozzles are under water."
     )
     water_density: float = parameter(
-        1025.0, unit="kg/m³", ge=0, doc="Of that water; 0 if there is none."
+        SEA_WATER_DENSITY, unit="kg/m³", ge=0, doc="Of that water; 0 if there is none."
     )
     free_air_temperature: float = parameter(
         293.15, unit="K", gt=100, doc="At which a volume of free air is measured."
     )
-    free_air_pressure: float = parameter(101325.0, unit="Pa", gt=1e4, doc="Likewise; absolute.")
+    free_air_pressure: float = parameter(ATMOSPHERE, unit="Pa", gt=1e4, doc="Likewise; absolute.")
     normal_temperature: float = parameter(
         273.15, unit="K", gt=100, doc="At which a normal volume is measured."
     )
-    normal_pressure: float = parameter(101325.0, unit="Pa", gt=1e4, doc="Likewise; absolute.")
+    normal_pressure: float = parameter(ATMOSPHERE, unit="Pa", gt=1e4, doc="Likewise; absolute.")
 
     @model_validator(mode="after")
     def _check_fluid(self) -> Self:

@@ -15,7 +15,9 @@ from netsurge.physics.eos import WATER, Nasg, Properties, Tait
 GAS_CONSTANT = 8.314462618
 AIR_MOLAR_MASS = 0.0289647
 AIR_HEAT_RATIO = 1.4
-_ATMOSPHERE = 101325.0
+ATMOSPHERE = 101325.0
+STANDARD_GRAVITY = 9.80665
+SEA_WATER_DENSITY = 1025.0
 
 
 def _check_kelvin(temperature: float) -> None:
@@ -89,7 +91,7 @@ class Liquid(Fluid):
     @property
     def equation(self) -> Tait | Nasg:
         own = {"density": self.density, "stiffness": self.bulk_modulus / 7}
-        return self.eos or Tait(**own, reference_pressure=_ATMOSPHERE)
+        return self.eos or Tait(**own, reference_pressure=ATMOSPHERE)
 
 
 class Gas(Fluid):
@@ -175,8 +177,8 @@ def _by_equation(name: Any, temperature: float) -> dict[str, Any]:
         cure = suggest(name, WATER) or f" Choose from {listing(WATER)}."
         raise InputError(f"water has no eos {name!r}.{cure}")
     equation = WATER[name][0](**WATER[name][1])
-    state = equation.at(_ATMOSPHERE, temperature)
-    witness.warn(*equation.doubts(_ATMOSPHERE, temperature), depth=2)
+    state = equation.at(ATMOSPHERE, temperature)
+    witness.warn(*equation.doubts(ATMOSPHERE, temperature), depth=2)
     modulus = float(state.density * state.sound_speed**2)
     return {"density": float(state.density), "bulk_modulus": modulus, "eos": equation}
 

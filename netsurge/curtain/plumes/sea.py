@@ -4,20 +4,29 @@ from typing import Any
 
 from netsurge.component import Component, parameter
 from netsurge.physics.conditions import Conditions
-from netsurge.physics.fluids import AIR_HEAT_RATIO, AIR_MOLAR_MASS, Gas
+from netsurge.physics.fluids import (
+    AIR_HEAT_RATIO,
+    AIR_MOLAR_MASS,
+    ATMOSPHERE,
+    SEA_WATER_DENSITY,
+    STANDARD_GRAVITY,
+    Gas,
+)
 
 
 class Sea(Component):
     """What every plume takes. With a network's results, the first five are that network's unless
     given."""
 
-    water_density: float = parameter(1025.0, unit="kg/m³", ge=500, doc="998 for fresh water.")
+    water_density: float = parameter(
+        SEA_WATER_DENSITY, unit="kg/m³", ge=500, doc="998 for fresh water."
+    )
     molar_mass: float = parameter(AIR_MOLAR_MASS, unit="kg/mol", gt=0, le=0.5, doc="Of the gas.")
     polytropic_exponent: float = parameter(
         AIR_HEAT_RATIO, ge=1, le=1.67, doc="Of bubbles in a sound wave; 1 if they are isothermal."
     )
-    atmospheric_pressure: float = parameter(101325.0, unit="Pa", gt=1e4, doc="Absolute.")
-    gravity: float = parameter(9.80665, unit="m/s²", gt=0, doc="Acceleration of gravity.")
+    atmospheric_pressure: float = parameter(ATMOSPHERE, unit="Pa", gt=1e4, doc="Absolute.")
+    gravity: float = parameter(STANDARD_GRAVITY, unit="m/s²", gt=0, doc="Acceleration of gravity.")
     water_temperature: float = parameter(
         288.15, unit="K", ge=271, le=373.15, doc="The gas has it too."
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from netsurge.physics.conditions import FOOT
+from netsurge.physics.fluids import STANDARD_GRAVITY
 
 GRAVITY = 32.2 * FOOT
 KINEMATIC_VISCOSITY = 1.1e-5 * FOOT**2
@@ -10,7 +11,7 @@ HORSEPOWER = 745.7
 ASSUMED_WAVE_SPEED = 1000.0
 """m/s, for the pipes of a file that gives none."""
 _PSI_PER_FOOT = 0.4333
-_PSI = 0.45359237 * 9.80665 / 0.0254**2
+_PSI = 0.45359237 * STANDARD_GRAVITY / 0.0254**2
 DENSITY = _PSI_PER_FOOT * _PSI / FOOT / GRAVITY
 """kg/m³ at a specific gravity of one: that which makes a foot of head EPANET's 0.4333 psi."""
 
