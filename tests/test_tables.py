@@ -162,6 +162,12 @@ def test_what_would_quietly_take_a_default_is_warned_of(read, tables, message):
         read(**tables)
 
 
+def test_a_pipes_class_is_not_silently_left_unchecked(read):
+    with pytest.warns(ns.NetsurgeWarning, match="'PN' is not used. Did you mean 'pressure_rating'"):
+        net = read(pipes="name,from,to,length [m],DN [mm],C,PN\nP,Lake,007,9,250,99,16")
+    assert net.link("P")["PN"] == 16
+
+
 def test_the_trades_headers_mean_what_the_trade_means(read):
     net = read(
         pipes="Pipe,From,To,Length (m),ID (mm),C\nP,Lake,007,9,257.8,99",
@@ -401,6 +407,14 @@ def test_geojson_from_a_gis_is_joined_by_its_geometry(tmp_path):
     (tmp_path / "gis.geojson").write_text(json.dumps({"features": features}))
     pipe = ns.read(tmp_path / "gis.geojson").edges["S", "J", "P"]
     assert (pipe["diameter"], pipe["vertices"]) == (0.09, ((3.0, 0.0),))
+
+
+def test_a_maps_code_page_is_guessed_with_a_warning(tmp_path):
+    ns.write(expected(), file := tmp_path / "map.geojson")
+    text = json.dumps(json.loads(file.read_text("utf-8")), ensure_ascii=False)
+    file.write_text(text, encoding="cp1252")
+    with pytest.warns(ns.NetsurgeWarning, match="Windows-1252"):
+        assert "Süd" in ns.read(file)
 
 
 def test_frames_give_the_network_that_their_files_do(read, tmp_path):

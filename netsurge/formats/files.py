@@ -76,7 +76,9 @@ def _sheets(path: Path, reading: Reading, faults: Faults) -> list[Sheet] | None:
         raise InputError(
             f"{path}: {suffix} files are not read. Save it as {cure}, or as CSV files."
         )
-    return geojson.read_geojson(path, reading.encoding) if suffix in geojson.SUFFIXES else None
+    if suffix in geojson.SUFFIXES:
+        return geojson.read_geojson(path, reading.encoding, faults.notes)
+    return None
 
 
 @uncollected()

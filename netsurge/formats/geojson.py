@@ -11,7 +11,7 @@ from netsurge.formats import atomic, limits
 from netsurge.formats.tables import roles
 from netsurge.formats.tables.sheet import Sheet, sheet_of
 from netsurge.formats.tables.writer import Record, Records, is_option, own_header
-from netsurge.formats.text import read_text
+from netsurge.formats.text import GUESSED, read_text
 from netsurge.model.checks import Elements
 from netsurge.model.elements import LINK_KINDS
 
@@ -126,9 +126,10 @@ def _sorted_features(features: list[Any]) -> dict[str, list[dict[str, Any]]]:
     return parts
 
 
-def read_geojson(path: Path, encoding: str | None) -> list[Sheet]:
+def read_geojson(path: Path, encoding: str | None, notes: list[str]) -> list[Sheet]:
     """The tables that a file's features make."""
-    text = read_text(path, encoding).text
+    text, guessed = read_text(path, encoding)
+    notes += [f"{path}: {GUESSED}"] * guessed
     try:
         document = json.loads(text)
         limits.check_count(path, len(document["features"]), limits.ROWS, "features")
@@ -138,7 +139,9 @@ def read_geojson(path: Path, encoding: str | None) -> list[Sheet]:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: this is not JSON. {error.msg}.") from None
+        cure = " The file is not Unicode: save it as UTF-8." * guessed
+        fault = f"this is not JSON. {error.msg}.{cure}"
+        raise InputError(f"{path}, line {error.lineno}: {fault}") from None
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError):
         raise InputError(
             f"{path}: it must be a GeoJSON FeatureCollection of single points and lines."

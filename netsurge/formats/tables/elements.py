@@ -269,7 +269,8 @@ class Elements:
                 kind = self._kind(cells)
                 component = self._component(number, name, kind, cells, own)
             except InputError as error:
-                cause = error.details[0].parameter or " ".join(error.problems[0].split()[:4]) + "…"
+                opening = " ".join(error.problems[0].split()[:4])
+                cause = error.details[0].parameter or f'the same way ("{opening}…")'
                 self.fault(number, name, cause, *self._with_hints(error))
             yield Row(number, name, kind, component, own, cells)
         self._add_notes()

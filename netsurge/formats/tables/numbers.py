@@ -82,4 +82,6 @@ class Numbers:
             return float(cell), ""
         if hasattr(cell, "isoformat"):
             raise InputError(f"is the date or time {cell}. Format the column as numbers.")
+        if cell is None:
+            raise InputError("is missing. Fill it in.")
         raise InputError(f"is {cell!r:.60}, which is not a number.")

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from netsurge.errors import InputError, suggest
+from netsurge.errors import InputError, counted, suggest
 from netsurge.formats import limits
 
 HEADER_DEPTH = 50
@@ -80,7 +80,8 @@ class Faults:
     def check(self) -> None:
         """Raise all that was found, if anything was."""
         more = [
-            f"{place}: {count - _ALIKE:,} more rows have a fault in {column}."
+            f"{place}: {counted(count - _ALIKE, 'more row')} "
+            f"{'has' if count == _ALIKE + 1 else 'have'} a fault in {column}."
             for (place, column), count in self._alike.items()
             if count > _ALIKE
         ]

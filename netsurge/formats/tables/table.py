@@ -15,6 +15,8 @@ from netsurge.formats.tables.sheet import HEADER_DEPTH, Faults, Sheet
 from netsurge.formats.tables.text_cells import unmarked
 
 _FIRST_COLUMNS = ("name", "start", "end", "length", "elevation", "node", "value")
+_CLASSES = ("pn", "class", "pressureclass", "nominalpressure")
+"""Headers of a pipe's class, from which only its owner can tell the pressure that is allowed."""
 _SUSPECTS = dict.fromkeys(("kv", "kvs", "cv"), "loss_coefficient")
 _SUSPECTS |= dict.fromkeys(("open", "percentopen", "position"), "opening")
 _TOTALS = ("total", "totals", "sum", "grandtotal")
@@ -192,6 +194,8 @@ class Table:
     def _by_meaning(self, word: str, unit: str | None) -> str | None:
         """A parameter that it lacks, and that would quietly take its default."""
         lacking = self.vocabulary.units.keys() - self.known.keys()
+        if word in _CLASSES and "pressure_rating" in lacking and "pipe" in self.vocabulary.kinds:
+            return "pressure_rating"
         if _SUSPECTS.get(word) in lacking and "pipe" not in self.vocabulary.kinds:
             return _SUSPECTS[word]
         sized = (name for name in ("elevation", "demand") if name in lacking)
