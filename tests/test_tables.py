@@ -409,8 +409,8 @@ def test_geojson_from_a_gis_is_joined_by_its_geometry(tmp_path):
     assert (pipe["diameter"], pipe["vertices"]) == (0.09, ((3.0, 0.0),))
 
 
-def test_a_maps_code_page_is_guessed_with_a_warning(tmp_path):
-    ns.write(expected(), file := tmp_path / "map.geojson")
+def test_a_maps_code_page_is_guessed_with_a_warning(read, tmp_path):
+    ns.write(read(), file := tmp_path / "map.geojson")
     text = json.dumps(json.loads(file.read_text("utf-8")), ensure_ascii=False)
     file.write_text(text, encoding="cp1252")
     with pytest.warns(ns.NetsurgeWarning, match="Windows-1252"):
