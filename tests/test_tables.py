@@ -153,6 +153,8 @@ def test_mega_is_not_taken_for_milli(unit, declared, size):
     ("tables", "message"),
     [
         ({"nodes": NODES.replace("demand", "Peak")}, "'Peak .L/s.' is not used.*'demand'"),
+        ({"pipes": PIPES.replace("closed", "Class")}, "'Class' is not used.*'pressure_rating'"),
+        ({"pipes": PIPES.replace("closed", "E (GPa)")}, "no use is made of 'E .GPa.'"),
         ({"valves": "from,to,diameter [mm],Kv\nNA,Süd,90,250"}, "'Kv' is not used"),
         ({"valves": "from,to,diameter [mm],type,setting\nNA,Süd,90,FCV,2"}, "flow_limit in m³/s"),
     ],
@@ -162,10 +164,19 @@ def test_what_would_quietly_take_a_default_is_warned_of(read, tables, message):
         read(**tables)
 
 
-def test_a_pipes_class_is_not_silently_left_unchecked(read):
-    with pytest.warns(ns.NetsurgeWarning, match="'PN' is not used. Did you mean 'pressure_rating'"):
-        net = read(pipes="name,from,to,length [m],DN [mm],C,PN\nP,Lake,007,9,250,99,16")
-    assert net.link("P")["PN"] == 16
+@pytest.mark.parametrize("header", ["DN [mm],PN", "DN (mm),PN (bar)"])
+@pytest.mark.parametrize("cells", ["250,16", "DN250,PN 16"])
+def test_nominal_sizes_and_pressures(read, header, cells):
+    pipe = read(pipes=f"name,from,to,length [m],C,{header}\nP,Lake,007,9,99,{cells}").link("P")
+    assert (pipe["diameter"], pipe["pressure_rating"]) == (0.25, 16e5)
+
+
+def test_the_textbooks_letters(read):
+    net = read(
+        pipes="name,from,to,L (m),D (mm),C,a (m/s)\nP,Lake,007,9,250,99,400",
+        pumps="name,from,to,Q (L/s),H (m)\nU,Lake,NA,40,70",
+    )
+    assert (net.link("P")["wave_speed"], net.link("U")["curve"]) == (400.0, ((0.04, 70.0),))
 
 
 def test_the_trades_headers_mean_what_the_trade_means(read):

@@ -42,6 +42,7 @@ _ABSOLUTE = re.compile(r"absolute|vapour|atmospheric|(free_air|normal)_pressure"
 _PRESSURE = re.compile(r"(m?bar|psi|[hkm]?pa)[(_]?(g|gauge|a|abs|absolute)\)?")
 _FACTOR = re.compile(r"\s*([a-zμ_]+|[°%'\"])(-?[1-4])?\s*[-*·⋅.]?")
 _AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.S)
+_NOMINAL = re.compile(r"(PN|DN) ?([\d.,]+)", re.I)
 _LONGEST = 40
 
 
@@ -157,9 +158,17 @@ def suits(unit: str, declared: str, name: str) -> bool:
         return False
 
 
+def spelt_out(text: str) -> str:
+    """``16 bar`` for ``PN16``, and ``200 mm`` for ``DN200``. Any other text stays as it is."""
+    nominal = _NOMINAL.fullmatch(text)
+    return f"{nominal[2]} {'bar' if nominal[1].upper() == 'PN' else 'mm'}" if nominal else text
+
+
 def split_amount(text: str) -> tuple[float, str] | None:
     """The number and the unit of ``104 mm``; None if the text does not start with a number."""
-    found = _AMOUNT.fullmatch(unicodedata.normalize("NFKC", text[:200]).replace("−", "-"))
+    found = _AMOUNT.fullmatch(
+        unicodedata.normalize("NFKC", spelt_out(text[:200])).replace("−", "-")
+    )
     return (float(found[1]), found[2]) if found and math.isfinite(float(found[1])) else None
 
 

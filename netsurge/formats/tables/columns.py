@@ -43,14 +43,14 @@ SYNONYMS = {
     "wall_thickness": "thickness wall",
     "youngs_modulus": "youngmodulus elasticmodulus",
     "poisson_ratio": "poissonsratio",
-    "pressure_rating": "rating maxpressure maximumpressure",
+    "pressure_rating": "rating maxpressure maximumpressure pn",
     "least_pressure": "minpressure minimumpressure",
     "discharge_coefficient": "cd",
     "curve": "headcurve pumpcurve",
     "duty_flow": "flow designflow",
     "duty_head": "head designhead",
 }
-_BY_UNIT = {"id": "diameter", "speed": "rpm"}
+_BY_UNIT = {"id": "diameter", "speed": "rpm", "a": "wave_speed", "q": "duty_flow", "h": "duty_head"}
 """What these labels mean if they have such a unit."""
 _BEFORE_UNIT = re.compile(r" in |[ _,/]+")
 _LONGEST = 120
@@ -122,10 +122,11 @@ class Vocabulary:
             own = unmarked(header)
             return Column(position, own if own != header else header[1:], is_marked=True)
         label, unit = split_header(header)
+        meaning = _BY_UNIT.get(spelling.squeezed(label), "")
+        if unit and meaning in self.units and self.is_unit(unit, meaning):
+            return Column(position, header, meaning, unit, 1)
         if known := self._known(label):
-            meaning = _BY_UNIT.get(spelling.squeezed(label), "")
-            if unit and meaning in self.units and self.is_unit(unit, meaning):
-                known = meaning, 1
+            unit = unit or ("bar" if spelling.squeezed(label) == "pn" else unit)
             return Column(position, header, known[0], unit, known[1])
         found = None if unit is not None else self._with_suffix(header)
         return Column(position, header, *found) if found else Column(position, header)

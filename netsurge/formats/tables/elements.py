@@ -29,7 +29,8 @@ _STATUSES: dict[str, dict[str, bool]] = {
     **{word: {"check_valve": True} for word in ("cv", "checkvalve")},
 }
 _MATERIALS = {"di": "ductile iron", "ci": "cast iron", "ac": "asbestos cement", "upvc": "pvc"}
-_MATERIALS |= {spelling.squeezed(name): name for name in MATERIALS} | {"pe": "hdpe"}
+_MATERIALS |= {spelling.squeezed(name): name for name in MATERIALS}
+_MATERIALS |= dict.fromkeys(("pe", "pe80", "pe100"), "hdpe")
 _SIGNS: dict[str | None, dict[str, str]] = {
     "junction": {"level": "tank"}
     | dict.fromkeys(("head", "pressure", "absolute_pressure"), "reservoir"),
@@ -288,6 +289,8 @@ class Elements:
             f"{table.place}: the column {header!r} is not used. Did you mean {name!r}?"
             for name, header in table.near_misses.items()
         ]
+        if not table.sheet.is_si and (unused := listing(map(repr, table.unused_amounts), 12)):
+            notes.append(f"{table.place}: no use is made of {unused}. Is that meant?")
         bare = list(dict.fromkeys(value.in_si for value in self._values.values() if value.in_si))
         if bare and not table.sheet.is_si:
             notes.append(f"{table.place}: with no unit given, SI is taken: {listing(bare, 12)}.")

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from netsurge.errors import InputError
+from netsurge.formats.units import spelt_out
 
 NOTHING = ("na", "n/a", "#n/a", "null", "<null>", "none", "-", "—", "–")
 """What exports write where there is no value."""
@@ -73,7 +74,7 @@ class Numbers:
         if isinstance(cell, str):
             if _PLAIN.fullmatch(cell) and math.isfinite(number := float(cell)):
                 return number, ""
-            readings, unit = _readings(cell)
+            readings, unit = _readings(spelt_out(cell))
             if len(set(readings.values())) == 1:
                 return next(iter(readings.values())), unit
             if readings:

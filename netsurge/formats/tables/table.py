@@ -15,7 +15,7 @@ from netsurge.formats.tables.sheet import HEADER_DEPTH, Faults, Sheet
 from netsurge.formats.tables.text_cells import unmarked
 
 _FIRST_COLUMNS = ("name", "start", "end", "length", "elevation", "node", "value")
-_CLASSES = ("pn", "class", "pressureclass", "nominalpressure")
+_CLASSES = ("class", "pressureclass", "nominalpressure")
 """Headers of a pipe's class, from which only its owner can tell the pressure that is allowed."""
 _SUSPECTS = dict.fromkeys(("kv", "kvs", "cv"), "loss_coefficient")
 _SUSPECTS |= dict.fromkeys(("open", "percentopen", "position"), "opening")
@@ -200,6 +200,19 @@ class Table:
             return _SUSPECTS[word]
         sized = (name for name in ("elevation", "demand") if name in lacking)
         return next((name for name in sized if unit and self.vocabulary.is_unit(unit, name)), None)
+
+    @property
+    def unused_amounts(self) -> list[str]:
+        """The user's own headers whose unit some parameter could have, but for `near_misses`."""
+        vocabulary, told = self.vocabulary, self.near_misses.values()
+        sized = [name for name, unit in vocabulary.units.items() if unit]
+        return [
+            column.header
+            for column in self.own
+            if isinstance(column.header, str) and not (column.name or column.is_marked)
+            if column.header not in told and (unit := split_header(column.header)[1])
+            if any(vocabulary.is_unit(unit, name) for name in sized)
+        ]
 
     def require(self, *names: str) -> bool:
         """Whether it has these columns. If not, that is a fault."""
