@@ -48,7 +48,12 @@ def suggest(word: object, known: Iterable[object], cutoff: float = 0.6) -> str:
     """A sentence that offers the known name nearest to `word`, or nothing if none is near."""
     spellings = {str(name).casefold(): name for name in known}
     nearest = difflib.get_close_matches(str(word).casefold(), spellings, n=1, cutoff=cutoff)
-    return f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+    if not nearest:
+        return ""
+    stem = nearest[0][:-1]
+    if stem.endswith("_") and {f"{stem}x", f"{stem}y"} <= spellings.keys():
+        return f" Did you mean {spellings[stem + 'x']!r} and {spellings[stem + 'y']!r}?"
+    return f" Did you mean {spellings[nearest[0]]!r}?"
 
 
 def listing(names: Iterable[Hashable], most: int = 6) -> str:

@@ -203,3 +203,15 @@ def test_an_edit_is_checked_although_the_element_was_before(edit):
     edit(net.link("P"))
     with pytest.raises(ns.InputError, match=" P"):
         ns.steady(net)
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"),
+    [("wave_speed", "default_wave_speed"), ("current", "current_x' and 'current_y")],
+)
+def test_a_misnamed_option_is_refused_as_an_attribute(name, meant):
+    net = ns.Network()
+    with pytest.raises(ns.InputError, match=meant):
+        setattr(net, name, 3.0)
+    net.client = "ours"
+    assert net.client == "ours"

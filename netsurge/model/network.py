@@ -46,6 +46,8 @@ class Network(nx.MultiDiGraph):
     def __setattr__(self, name: str, value: Any) -> None:
         if name in Options.model_fields:
             self.graph[name] = value
+        elif name[0] != "_" and (hint := suggest(name, Options.model_fields, cutoff=0.7)):
+            raise InputError(f"A Network has no option {name!r}.{hint}")
         else:
             super().__setattr__(name, value)
 
