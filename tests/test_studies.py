@@ -242,6 +242,10 @@ def test_the_commands_size_and_calibrate_a_case(netsurge, tmp_path):
     assert netsurge(f"size {flags}=1,2 --strict")[0] == 1
     printed = netsurge(f"calibrate {flags}=1,6 --method local")[1]
     assert float(printed.partition("events.1.duration")[2].split()[0]) == pytest.approx(3, rel=1e-3)
+    (log := tmp_path / "log.csv").write_text(log.read_text().replace("head [m]", "head"))
+    printed = netsurge(f"calibrate {flags}=1,6 --vary time_offset=-1,2 --method local")[1]
+    assert "no unit given" in printed
+    assert "At the greatest time_offset, 2 s" in printed
 
 
 @pytest.mark.parametrize(

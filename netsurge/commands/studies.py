@@ -22,7 +22,11 @@ _MOST_ROWS = 40
 def _case(source: Source) -> Case:
     if source.file.suffix.lower() != ".toml":
         raise InputError(f"{source.file}: this takes a TOML case file, whose keys it varies.")
-    return source.case()
+    with witness.watching() as seen:
+        case = source.case()
+    if seen.warnings:
+        print("\n".join([*bullets("Notes on the case", seen.warnings)[1:], ""]))
+    return case
 
 
 def _typed(word: str) -> Any:

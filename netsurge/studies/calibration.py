@@ -230,8 +230,11 @@ def _calibration(verdict: _Verdict, scales: dict[str, Scale], notes: list[str]) 
     if len(failed := runs.loc[runs["error"] != "", "error"]):
         notes.append(f"{len(failed)} of {len(runs)} runs failed. The first: {failed.iloc[0]}")
     if unused := sum(map(len, verdict.misfit.values)) - fit["points"].sum():
+        latest = verdict.misfit.offsets[-1]
+        why = f"At the greatest time_offset, {latest:g} s, the" if verdict.has_offset else "The"
         notes.append(
-            f"The run ends before {counted(unused, 'measured point')}, left out of the fit."
+            f"{why} run ends before {counted(unused, 'measured point')}, left out of the fit. "
+            "Lengthen it to use them."
         )
     if fit["r_squared"].min() < 0.5:
         notes.append("The best fit explains less than half of a trace's variance. Check the model.")
