@@ -126,7 +126,7 @@ def run(
         {"duration": duration, "time_step": time_step, "friction": friction},
         {"pressure_rating": rating, "least_pressure": least_pressure},
     )
-    if commands.run(source, flags, units, out) and strict:
+    if commands.run(source, flags, units, out, strict=strict) and strict:
         raise typer.Exit(1)
 
 

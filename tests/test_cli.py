@@ -252,3 +252,10 @@ def test_a_curtains_faults_name_their_cause(netsurge, tmp_path, old, new, messag
     status, _, errors = netsurge("check c.toml")
     print(errors)
     assert (status, message in errors) == (2, True)
+
+
+def test_strict_says_when_it_has_nothing_to_check(netsurge):
+    status, out, _ = netsurge("run town.inp --duration 1 --strict")
+    assert (status, "--strict checks nothing" in out) == (0, True)
+    status, out, _ = netsurge("run town.inp --duration 1 --strict --rating PN1")
+    assert (status, "its pressure_rating is 100.0 kPa" in out) == (1, True)

@@ -294,5 +294,6 @@ def test_a_pile_that_is_left_open_for_a_while_breaks_a_limit(netsurge, tmp_path)
     status, out, _ = netsurge("run k.toml --strict --duration 50")
     assert status == 1
     assert "then closes" in out
+    assert "The curtain fails" in out
     assert netsurge("run k.toml --strict --duration 4")[0] == 0
     assert netsurge("steady k.toml")[0] == 0

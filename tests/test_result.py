@@ -1,6 +1,7 @@
 """Frames, envelopes, paths, probes, restarts and summaries."""
 
 import pickle
+import re
 import tracemalloc
 
 import numpy as np
@@ -183,3 +184,31 @@ def test_tripping_an_idle_pump_says_so():
     net = line()
     net.add_pump("PU", "R", "J", curve=[(0.1, 20.0)], closed=True)
     assert "PU was not running" in ns.simulate(net, ns.TripPump("PU"), duration=1.0).summary()
+
+
+def test_the_summary_gives_the_lowest_pressure_even_where_no_surge_made_it():
+    net = line(head=100.0)
+    net.nodes["R"]["elevation"] = 0.0
+    net.link("P")["elevation_profile"] = [(600.0, 95.0)]
+    text = ns.simulate(net, duration=1.0).summary()
+    assert re.search(
+        r"Lowest pressure +48\.9 kPa +5\.00 m  in pipe P, 600 m along, as at the", text
+    )
+
+
+@pytest.mark.parametrize(("duration", "verdict"), [(3.0, "met, but only so far"), (6.0, "met.")])
+def test_limits_are_met_only_so_far_while_an_event_goes_on(duration, verdict):
+    net = line()
+    net.pressure_rating = 1e7
+    result = ns.simulate(net, ns.SetDemand("J", flow=0.0, duration=5.0), duration=duration)
+    assert f"All are {verdict}" in result.summary()
+
+
+def test_diameters_in_millimetres_are_warned_of():
+    net = line()
+    assert not ns.simulate(net, duration=0.1).warnings
+    net.attach("J", ns.AirValve(inflow_diameter=50.0, outflow_diameter=5.0))
+    net.link("P")["diameter"] = 300.0
+    text = " ".join(ns.simulate(net, duration=0.1).warnings)
+    assert "A device at J is over" in text
+    assert "Pipe P is over" in text

@@ -16,8 +16,10 @@ from netsurge.formats.stored import folder as stored
 from netsurge.formats.stored.study import read_study, write_study
 from netsurge.progress import progress_bar
 from netsurge.report import curtains
+from netsurge.report.findings import Findings
 from netsurge.report.page import render
 from netsurge.results.result import Result
+from netsurge.results.summary import bullets
 from netsurge.running import run_into
 
 _REPORT = "report.html"
@@ -44,9 +46,13 @@ def _thinned(scenario: Scenario) -> dict[str, Any]:
 
 
 def _summary(result: Result) -> str:
-    figures = [p.summary() for state in curtains.states(result).values() for p in state if p]
+    states = curtains.states(result)
+    figures = [p.summary() for state in states.values() for p in state if p]
+    failings = bullets("The curtain fails", curtains.shortfall(states) + curtains.exposure(states))
     idle = ["No event was given, so nothing moves. Try --close, --trip or --burst."]
-    return "\n\n".join([*idle * (not result.events), *figures, result.summary()])
+    return "\n\n".join(
+        [*idle * (not result.events), *figures, "\n".join([result.summary(), *failings])]
+    )
 
 
 def _run(
@@ -77,7 +83,7 @@ def _run(
 
 
 @quietly()
-def run(source: Source, flags: Flags, system: str, out: Path | None) -> bool:
+def run(source: Source, flags: Flags, system: str, out: Path | None, *, strict: bool) -> bool:
     """Run a case, or events on a network. Return whether a limit is broken."""
     units, case = Units(system), source.case(flags.options.get("duration"))
     scenarios = {name: flags.applied(scenario) for name, scenario in case.scenarios.items()}
@@ -105,11 +111,11 @@ def run(source: Source, flags: Flags, system: str, out: Path | None) -> bool:
     if gone := [repr(name) for name in earlier if name and name not in scenarios]:
         print(f"\nThese take the place of the earlier results of {listing(gone)}.")
     print(f"\nThe report is {folder / _REPORT}. CSV files and the stored results lie beside it.")
-    return any(
-        len(result.breaches) or curtains.shortfall(states) or curtains.exposure(states)
-        for result in results.values()
-        for states in [curtains.states(result)]
-    )
+    verdicts = {name: Findings(name, result, units).state for name, result in results.items()}
+    if strict and (unjudged := [name for name, state in verdicts.items() if state == "unjudged"]):
+        which = f" in {listing(map(repr, unjudged))}" * any(unjudged)
+        print(f"No limits were given{which}, so --strict checks nothing. Try --rating.")
+    return "broken" in verdicts.values()
 
 
 @quietly()

@@ -41,8 +41,8 @@ class CurtainAssessment:
     rings: pd.DataFrame
     """A row a ring: length, holes, free_air_flow and its share of the whole; the mean, least and
     greatest air per perforated metre; evenness, which is least ÷ greatest; share_flooding; and
-    mach_number, the greatest in it and its risers. With a required rate, share_under_required;
-    after a start-up, time_to_95."""
+    mach_number, the greatest in it and its risers at any time. With a required rate,
+    share_under_required; after a start-up, time_to_95."""
     supply: pd.DataFrame
     """A row a manifold or reservoir: pressure, absolute_pressure, mass_flow, free_air_flow, the
     compressors that run, and their power. With a delivery, compressors_needed."""

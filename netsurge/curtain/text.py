@@ -17,7 +17,7 @@ ROWS = {
     "evenness": ("Evenness, least ÷ greatest", ".3f"),
     "share_under_required": ("Length under the required rate", ".1%"),
     "share_flooding": ("Length open to flooding", ".1%"),
-    "mach_number": ("Mach number, with its risers", ".3f"),
+    "mach_number": ("Top Mach number, with risers", ".3f"),
     "time_to_95": ("Time to 95 % of its flow", ".1f"),
 }
 """The label and the format of each figure of a ring."""

@@ -14,6 +14,7 @@ from netsurge.model.overview import overview, span
 from netsurge.report import curtains
 from netsurge.results import worst
 from netsurge.results.result import Result
+from netsurge.results.summary import SO_FAR, is_cut_short
 
 STATES = ("incomplete", "broken", "unjudged", "met")
 _MOST_ROWS = 15
@@ -115,7 +116,7 @@ class Findings:
             "incomplete": "The run failed before its end",
             "broken": f"Limits are broken {places}" if places else lack,
             "unjudged": "No limits were given",
-            "met": met,
+            "met": met + SO_FAR * is_cut_short(self.result),
         }[self.state]
 
     @property

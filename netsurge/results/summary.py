@@ -13,9 +13,16 @@ from netsurge.physics.cavity import LEAST_MARGIN
 if TYPE_CHECKING:
     from netsurge.results.result import Result
 
+UNFINISHED = "The run ends before"
+SO_FAR = ", but only so far: the run ends before its events do"
 _MOST_BREACHES = 5
 _NOTICEABLE = 1e3
 """Pa. A point inside a pipe is reported if it passes the worst junction by this much."""
+
+
+def is_cut_short(result: "Result") -> bool:
+    """Whether it ends before one of its events does."""
+    return any(warning.startswith(UNFINISHED) for warning in result.warnings)
 
 
 def _amount(result: "Result", pressure: float) -> str:
@@ -33,7 +40,8 @@ def _in_pipe(result: "Result", point: int) -> str:
 
 
 def _worst(result: "Result", title: str, side: str, sign: float) -> list[str]:
-    """The worst junction, and any point inside a pipe that a surge has made worse still."""
+    """The worst junction; and if they are worse still, the worst point of any pipe, and the worst
+    that the surge has moved."""
     junctions, along = result.envelope[~result._nodes["is_source"]], result._along
     lines, worst = [], -np.inf
     if len(junctions):
@@ -44,10 +52,11 @@ def _worst(result: "Result", title: str, side: str, sign: float) -> list[str]:
         )
     pressure = sign * along.pressure(side)
     moved = pressure > sign * along.pressure("initial") + _NOTICEABLE
-    rows = np.flatnonzero(moved & (pressure > worst + _NOTICEABLE))
-    if len(rows):
-        point = int(rows[np.argmax(pressure[rows])])
-        lines.insert(0, f"{_amount(result, sign * pressure[point])}  {_in_pipe(result, point)}")
+    for among, remark in ((moved, ""), (~moved, ", as at the start")):
+        if len(rows := np.flatnonzero(among & (pressure > worst + _NOTICEABLE))):
+            point = int(rows[np.argmax(pressure[rows])])
+            worst, place = pressure[point], _in_pipe(result, point)
+            lines.insert(0, f"{_amount(result, sign * worst)}  {place}{remark}")
     return [f"{title if number == 0 else '':17}{line}" for number, line in enumerate(lines)]
 
 
@@ -106,7 +115,8 @@ def _breaches(result: "Result") -> list[str]:
     if len(found) > _MOST_BREACHES:
         return [*lines, f"And {len(found) - _MOST_BREACHES:,} more."]
     limits = (frame[list(LIMITS)] for frame in (result._nodes, result._pipes))
-    return lines or ["All are met."] * any(frame.notna().any(axis=None) for frame in limits)
+    met = f"All are met{SO_FAR * is_cut_short(result)}."
+    return lines or [met] * any(frame.notna().any(axis=None) for frame in limits)
 
 
 def bullets(title: str, notes: Iterable[str]) -> list[str]:

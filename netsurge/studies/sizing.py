@@ -18,7 +18,7 @@ import pandas as pd
 from netsurge import notebook, witness
 from netsurge.component import Component, parameter
 from netsurge.errors import InputError, SolverError, counted, listing, suggest
-from netsurge.results.summary import bullets
+from netsurge.results.summary import UNFINISHED, bullets
 from netsurge.studies import subject
 from netsurge.studies.batch import Progress, shown
 from netsurge.studies.case_runs import CaseRuns
@@ -27,7 +27,6 @@ from netsurge.studies.scale import Scale
 from netsurge.studies.sweep import frame_of, job_of
 from netsurge.studies.task import Job, Outcome
 from netsurge.studies.workers import Workers, workers
-from netsurge.transient.notes import UNFINISHED
 
 Limits = Mapping[str, tuple[float | None, float | None]]
 

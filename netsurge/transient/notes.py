@@ -4,15 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from netsurge.devices.surge_tank import SurgeTank
 from netsurge.errors import counted, listing
 from netsurge.hydraulics.steady import pressure_warnings
 from netsurge.model.events import Event
 from netsurge.model.options import LIMITS
+from netsurge.results.summary import UNFINISHED
 from netsurge.transient import gas_outcome, model_notes
 from netsurge.transient.machine import INFLOW_HEAD, INFLOW_PRESSURE, Machine
 from netsurge.transient.surroundings import around_nodes
 
-UNFINISHED = "The run ends before"
+_WIDEST_OUTLET, _WIDEST_PIPE = 3.5, 25.0
+"""Metres. A greater bore was more likely given in millimetres."""
 _TANK_MOVEMENT = 0.1
 _DRAINED_SHARE = 0.5
 _FRICTION = {
@@ -126,6 +129,27 @@ def _pipe_warnings(machine: Machine) -> list[str]:
     )
 
 
+def _size_warnings(machine: Machine) -> list[str]:
+    """A reader has checked its own pipes, and INP files use vast ones on purpose."""
+    layout = machine.layout
+    outlets = [
+        layout.node_names[node]
+        for node, device in layout.node_devices
+        for name in ("diameter", "inflow_diameter", "outflow_diameter")
+        if (getattr(device, name, None) or 0.0) > _WIDEST_OUTLET
+        if not isinstance(device, SurgeTank)
+    ]
+    wide = layout.name_links(layout.pipes[layout.column["diameter"] > _WIDEST_PIPE])
+    pipes = [name for name in wide if name not in layout.origin.link_lines]
+    cure = "Diameters are in metres, not millimetres."
+    return _kept(
+        outlets
+        and f"A device at {listing(dict.fromkeys(outlets))} is over "
+        f"{_WIDEST_OUTLET:g} m wide. {cure}",
+        pipes and f"Pipe {listing(pipes)} is over {_WIDEST_PIPE:g} m wide. {cure}",
+    )
+
+
 def _draining_warnings(machine: Machine) -> list[str]:
     """Air and cavities stay at a point, which cannot stand for a pipe that has half emptied."""
     layout, grid, extremes = machine.layout, machine.grid, machine.extremes()
@@ -180,7 +204,7 @@ def run_warnings(machine: Machine) -> list[str]:
     for link, state in machine.start.link_states.items():
         devices.append((layout.link_names[link], layout.link_devices[link].warning(state)))
     of_devices = [f"At {name}, {warning}" for name, warning in devices if warning]
-    of_devices += model_notes.warnings(machine)
+    of_devices += _size_warnings(machine) + model_notes.warnings(machine)
     if layout.conditions.is_gas:
         return [*balance.warnings, *of_devices, *_demand_warnings(machine)]
     return [

@@ -219,7 +219,11 @@ def load(folder: AnyPath, *, scenario: str | None = None) -> Result:
     scenario = next(iter(known)) if scenario is None and len(known) == 1 else scenario
     if scenario not in known:
         cure = suggest(scenario, known) or f" It has {listing(map(repr, known), 20)}."
-        fault = "say which scenario to load." if scenario is None else f"there is no {scenario!r}."
+        fault = (
+            "say which to load, with scenario=."
+            if scenario is None
+            else f"there is no {scenario!r}."
+        )
         raise InputError(f"{place}: {fault}{cure}")
     with undamaged(place):
         return _result(known[scenario])
