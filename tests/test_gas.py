@@ -391,6 +391,17 @@ def test_random_networks_stay_still_and_conserve_mass(seed):
     assert_gas_balances(result)
 
 
+@pytest.mark.parametrize("seed", [10_918, 10_988, 13_104, 14_661, 28_996])
+def test_compressors_of_unlike_limits_that_are_hardly_drawn_on_hold_the_higher(seed):
+    net = random_network(seed)[0]
+    nodes, compressors = ns.steady(net).nodes, net.nodes[0]["devices"]
+    strongest = max(compressors, key=lambda compressor: compressor.pressure_limit)
+    assert nodes.loc[0, "pressure"] == pytest.approx(strongest.pressure_limit, abs=0.01)
+    assert 0 < -nodes.loc[0, "mass_outflow"] < strongest.mass_flow
+    envelope = ns.simulate(net, duration=0.5).envelope
+    assert (envelope["max_pressure"] - envelope["min_pressure"]).max() < 0.1
+
+
 def test_line_pack_is_right_under_a_steep_fall_of_pressure():
     net, high, low = ns.Network(fluid=ns.air()), 8e5, 1e5
     net.add_reservoir("in", absolute_pressure=high)

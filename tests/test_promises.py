@@ -50,7 +50,10 @@ def test_results_of_format_1_give_a_report(netsurge, tmp_path, folder):
     assert (tmp_path / folder / "report.html").stat().st_size > 1e6
 
 
-@pytest.mark.parametrize("seed", [*range(10_000, 10_040), 10_217, 10_222, 10_480, 11_092, 11_669])
+HARD = [10_217, 10_222, 10_480, 10_908, 11_092, 11_479, 11_669, 11_704]
+
+
+@pytest.mark.parametrize("seed", [*range(10_000, 10_040), *HARD])
 def test_a_slice_of_the_soak(seed):
     kind, message = soak.outcome(seed)
     assert kind in ("sound", "InputError"), message

@@ -13,6 +13,8 @@ from netsurge.hydraulics.newton import Branch, Cluster, Member, System
 
 ANCHOR = 1e-13
 """kg/s per Pa: the give of a tenth of a cubic millimetre of water in a step of 1 ms."""
+_STRIDE = 1e7
+"""Pa."""
 
 
 class Links:
@@ -144,6 +146,7 @@ class Clusters:
                 state=[state.address() for _, _, state in by_owner],
             ),
             anchor=ANCHOR,
+            stride=_STRIDE,
             flow_tolerance=np.inf,
             iterations=2000,
             worst=-1,

@@ -6,7 +6,7 @@ import numpy as np
 
 from netsurge.compiled import Floats, Kernel, Rows, Struct
 from netsurge.devices.gas_nozzle import JetState, jet_law
-from netsurge.errors import SolverError
+from netsurge.errors import InputError, SolverError
 from netsurge.hydraulics import gas_supply, supply
 from netsurge.hydraulics.chain import Chain, Interior
 from netsurge.hydraulics.clusters import Links
@@ -19,6 +19,8 @@ from netsurge.schemes.thermal_loss import thermal_law
 
 _FIRST_VELOCITY = 10.0
 _ROUNDS = 400
+_STRIDE = 1e5
+"""Pa. A gas's laws bend within its own pressure, so a liquid's leaps would be far too long."""
 
 
 class _GasSolver(Solver):
@@ -31,6 +33,7 @@ class _GasSolver(Solver):
         for name in ("start_enthalpy", "end_enthalpy"):
             self.segments.table[name] = self.usual_enthalpy
         super().__init__(layout)
+        self.clusters.system.stride = _STRIDE
         for number, runs in parts.running.items():
             self.node_states[number].running = float(runs)
 
@@ -159,16 +162,34 @@ class _GasSolver(Solver):
         return replace(balance, interior=interior, unfed=unfed, heat=self.heat)
 
 
+class _GentleSolver(_GasSolver):
+    """A compressor's limit is a cliff, from whose edge Newton's method can be thrown far. This ties
+    each node to its last pressure, as a store of gas would, and slackens that by degrees."""
+
+    def _first_guess(self) -> None:
+        for anchor in np.geomspace(1e-3, 1e-10, 50).tolist():
+            self._iterate(1e-4, 100, leak=0.0, anchor=anchor)
+
+
+def _solved(solver: _GasSolver) -> Balance:
+    starved = solver.solve()[: len(solver.layout.nodes)]
+    balance = solver.balance()
+    supply.check_delivery(solver.layout, starved, balance.flow)
+    gas_supply.check_choking(balance)
+    return balance
+
+
 def gas_balance(layout: Layout, running: dict[int, bool]) -> Balance:
     """The steady state, with any compressors set `running` or not."""
     parts = gas_supply.Parts(layout, running)
     parts.check_stores()
     warnings = supply.check_connections(layout, parts.feeds, excused=parts.stopped)
     parts.check_pressure_is_set()
-    solver = _GasSolver(layout, parts)
-    starved = solver.solve()[: len(layout.nodes)]
-    balance = solver.balance()
-    supply.check_delivery(layout, starved, balance.flow)
-    gas_supply.check_choking(balance)
+    try:
+        balance = _solved(_GasSolver(layout, parts))
+    except (InputError, SolverError):
+        if not parts.running:
+            raise
+        balance = _solved(_GentleSolver(layout, parts))
     balance.warnings = warnings + parts.charge_warnings() + gas_supply.limit_warnings(balance)
     return balance

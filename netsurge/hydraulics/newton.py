@@ -21,10 +21,10 @@ TOLERANCE = 1e-5
 LEAST_RESISTANCE = 1e-7
 """Pa per kg/s, which every link has, so that lossless links in a loop share their flow."""
 _ROUNDING = 1e-14
-_SUPPLY_SLOPES = (1e-8, 1e-4, 1e-6, 1e-2, 1e-5)
+_SUPPLY_SLOPES = (1e-8, 1e-4, 1e-6, 1e-2, 1e-5, 0.0, 1.0)
 _UNDAMPED = 16
-_STRIDE, _SURGE = 1e7, 1e3
-"""Roughly the most that one iteration changes a potential, in Pa, and a flow, in kg/s."""
+_SURGE = 1e3
+"""kg/s: roughly the most that one iteration changes a flow."""
 
 
 class Member(sparse.Unknown):
@@ -89,6 +89,8 @@ class System(Struct):
     """The admittance that ties a node with no pipe to its last potential."""
     leak: float
     """A conductance beside every link."""
+    stride: float
+    """One iteration changes a potential by at most this, and half of its size."""
     flow_tolerance: float
     """How little the flows must have changed in the last iteration."""
     iterations: int
@@ -218,7 +220,7 @@ def _move(system: System, cluster: Cluster, share: float) -> float:
         largest = larger(largest, abs(change) - 1e-9 * abs(branch.flow))
     for member in system.members[cluster.first_member : cluster.first_source]:
         # A node that is afloat would leap so far that no law of its own could bring it back.
-        stride = _STRIDE + 0.5 * abs(member.potential)
+        stride = system.stride + 0.5 * abs(member.potential)
         member.potential += larger(-stride, smaller(stride, share * member.value))
         member.outflow += share * (member.shift + member.slope * member.value)
     return largest
@@ -238,7 +240,8 @@ def _supply_slope(iteration: int) -> float:
     """The least admittance of the line on which a node's outflow is linearised.
 
     The best is that of all the rest of the cluster, which is not known. A node's own pipes give a
-    lower bound that nearly always serves; if it has not, others are tried in turn.
+    lower bound that nearly always serves; if it has not, others are tried in turn. They span from
+    a pinhole in an empty node to a brimming tank behind a valve of no loss.
     """
     return _SUPPLY_SLOPES[(iteration >> 3) % len(_SUPPLY_SLOPES)]
 

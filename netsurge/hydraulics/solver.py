@@ -121,9 +121,11 @@ class Solver:
         )
         return links
 
-    def _iterate(self, least_slope: Floats | float, iterations: int, *, leak: float) -> bool:
+    def _iterate(
+        self, least_slope: Floats | float, iterations: int, *, leak: float, anchor: float = ANCHOR
+    ) -> bool:
         system = self.clusters.system
-        system.leak, system.anchor = leak, 1e-20 if leak else ANCHOR
+        system.leak, system.anchor = leak, 1e-20 if leak else anchor
         system.iterations, system.flow_tolerance = iterations, _FLOW_TOLERANCE
         self.clusters.write("least_slope", least_slope)
         self.junctions.outflow[:] = 0.0
