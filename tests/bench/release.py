@@ -81,7 +81,7 @@ def seconds(*words, **environment):
         return time.perf_counter() - began
 
 
-def ratios(first, second, repeats=5):
+def ratios(first, second, repeats=11):
     """The median, over runs that alternate, of each of the second's figures ÷ the first's."""
     pairs = [(first(), second()) for _ in range(repeats)]
     return {

@@ -34,7 +34,8 @@ def timed(net, nodes, executor):
         log.setLevel(logging.INFO)
         log.addHandler(seen)
         burst = ns.Burst(node, start=0.5, duration=1.0)
-        result = ns.simulate(net, burst, duration=30.0, record=ns.Record(nodes=[], links=[]))
+        record = ns.Record(nodes=[], links=[])
+        result = ns.simulate(net, burst, duration=30.0, record=record, threads=1)
         log.removeHandler(seen)
         return {
             "lowest": result.envelope["min_pressure"].min(),
