@@ -1,7 +1,7 @@
 """The compiled time loop. At each step it calls kernels, and knows nothing else.
 
 A step is a list of phases, and a phase a list of tasks that touch no memory in common. One thread
-takes them in order. Several each take the next task that is free, once the phase before is done.
+takes them in order. Several share them out, a phase at a time.
 The tasks are the same either way, and so are the results.
 """
 
@@ -13,15 +13,15 @@ import threading
 
 import numpy as np
 
-from netsurge.compiled import Floats, Ints, Rows, Struct, kernel, run, store
+from netsurge.compiled import Floats, Ints, Rows, Struct, helper, kernel, run, store
 from netsurge.compiled.intrinsics import aligned_zeros, call, claim, increment, latest
 from netsurge.schemes.base import Clock, Hook
 
 Phase = list[list[Hook]]
 
 _POINTS_A_THREAD, _MOST_THREADS = 20_000, 8
-_TAKEN, _DONE = 0, 16
-"""Where the two counts of tasks lie, on different cache lines."""
+_APART = 8
+"""Counts lie so far apart, each on a cache line of its own."""
 _SPINS = 2000
 """So many looks for a task come before a thread offers its core to others."""
 
@@ -43,14 +43,17 @@ class Task(Struct):
     first_call: int
     last_call: int
     after: int
-    """How many of a step's tasks must be done before it begins."""
+    before: int
+    """Its phase is the step's tasks from `after` up to this."""
 
 
 class Agenda(Struct):
     clock: Clock
     calls: Rows[Call]
     tasks: Rows[Task]
+    seats: int
     counts: Ints
+    """That of all the tasks done; and then for each, of the steps in which it has been taken."""
     give_way: int
     """The address of the system's function for that."""
 
@@ -76,22 +79,36 @@ def march(agenda: Agenda, steps: int) -> None:
                 return
 
 
-@kernel
-def march_together(agenda: Agenda, steps: int) -> None:
-    """The same, for any number of threads at once. None waits for another that holds no task."""
-    clock, counts, width, idle = agenda.clock, agenda.counts, len(agenda.tasks), 0
-    while True:
-        turn, done = latest(counts, _TAKEN), latest(counts, _DONE)
-        if turn >= steps * width or clock.halted:
-            return
-        number = turn % width
-        task, idle = agenda.tasks[number], idle + 1
-        if done >= turn - number + task.after and claim(counts, _TAKEN, turn):
+@helper
+def _work_through(agenda: Agenda, phase: Task, step: int, seat: int) -> None:
+    """A thread takes its own share first, whose memory is still in its cache from the last step.
+    Then it helps the others, from the far ends of their shares."""
+    clock, counts, size = agenda.clock, agenda.counts, phase.before - phase.after
+    first, last = seat * size // agenda.seats, (seat + 1) * size // agenda.seats
+    for turn in range(size):
+        place = first + turn if turn < last - first else (last - 1 - turn) % size
+        number = phase.after + place
+        taken = _APART * (1 + number)
+        if latest(counts, taken) == step and claim(counts, taken, step):
+            task = agenda.tasks[number]
             for each in agenda.calls[task.first_call : task.last_call]:
                 if not clock.halted:
                     run(each.function, each.state, clock)
-            increment(counts, _DONE)
-            idle = 0
+            increment(counts, 0)
+
+
+@kernel
+def march_together(agenda: Agenda, steps: int, seat: int) -> None:
+    """The same, for a thread in each seat. None waits for another that holds no task."""
+    width, begun, idle = len(agenda.tasks), -1, 0
+    while True:
+        done = latest(agenda.counts, 0)
+        if done >= steps * width or agenda.clock.halted:
+            return
+        step, phase, idle = done // width, agenda.tasks[done % width], idle + 1
+        if step * width + phase.after > begun:
+            _work_through(agenda, phase, step, seat)
+            begun, idle = step * width + phase.after, 0
         elif idle > _SPINS:
             call(agenda.give_way)
 
@@ -147,10 +164,12 @@ class Schedule:
             first_call=sizes.cumsum() - sizes,
             last_call=sizes.cumsum(),
             after=np.repeat(widths.cumsum() - widths, widths),
+            before=np.repeat(widths.cumsum(), widths),
         )
         self._agenda = Agenda(clock=clock, calls=calls_of(self.hooks), tasks=tasks)
         if threads > 1:
-            self._agenda.counts, self._agenda.give_way = aligned_zeros(32, np.int64), _give_way()
+            self._agenda.counts = aligned_zeros(_APART * (1 + len(tasks)), np.int64)
+            self._agenda.seats, self._agenda.give_way = threads, _give_way()
 
     def take(self, settings: list[int], values: Floats) -> None:
         """A step for each row of `values`, which go to the addresses `settings`."""
@@ -161,12 +180,13 @@ class Schedule:
             return
         self._agenda.counts[:] = 0
         others = [
-            threading.Thread(target=march_together, args=work) for _ in range(self._threads - 1)
+            threading.Thread(target=march_together, args=(*work, seat))
+            for seat in range(1, self._threads)
         ]
         try:
             for thread in others:
                 thread.start()
-            march_together(*work)
+            march_together(*work, 0)
         finally:
             for thread in filter(threading.Thread.is_alive, others):
                 thread.join()
