@@ -55,12 +55,20 @@ class Findings:
         self.unlimited = [_LIMITS[n].lower() for n in _LIMITS if not any(has[n] for has in limits)]
         self.worst = float(result.breaches["excess"].max()) if len(result.breaches) else 0.0
         self.curtains = curtains.states(result)
-        self.closure = curtains.closure(self.curtains, units)
         self._lacks_air = curtains.shortfall(self.curtains)
         self.shortfall = self._lacks_air + curtains.exposure(self.curtains)
-        makers = (curtains.ring_table, curtains.supply_table) if self.curtains else ()
-        self.curtain_tables = [make(self.curtains, units) for make in makers]
         self.assumptions = [f"Time step: {result._step_reason}.", *result.assumptions]
+
+    @functools.cached_property
+    def closure(self) -> dict[str, list[str]]:
+        """What is found of a curtain's air in the water."""
+        return curtains.closure(self.curtains, self._units)
+
+    @functools.cached_property
+    def curtain_tables(self) -> list[list[list[str]]]:
+        """Its rings and its supply, as cells."""
+        makers = (curtains.ring_table, curtains.supply_table) if self.curtains else ()
+        return [make(self.curtains, self._units) for make in makers]
 
     def amount(self, value: float, quantity: str = "pressure") -> str:
         """With its unit."""
