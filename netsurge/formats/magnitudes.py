@@ -6,6 +6,8 @@ The ranges are our own judgement of what is built, and deliberately wide.
 import re
 from typing import NamedTuple
 
+from netsurge.physics.conditions import WIDEST_BORE, WIDEST_USUAL_BORE
+
 
 class _Range(NamedTuple):
     usual: tuple[float, float]
@@ -18,7 +20,9 @@ class _Range(NamedTuple):
 
 _ANY = (0.0, float("inf"))
 _RANGES = {
-    r"(hose_|riser_|inlet_|inflow_|outflow_)?diameter": _Range((1e-5, 3.5), (1e-5, 25), "", "mm"),
+    r"(hose_|riser_|inlet_|inflow_|outflow_)?diameter": _Range(
+        (1e-5, WIDEST_USUAL_BORE), (1e-5, WIDEST_BORE), "", "mm"
+    ),
     "hole_diameter": _Range((0, 0.2), (0, 2), "", "mm"),
     "wall_thickness": _Range((1e-5, 0.5), (1e-5, 3), "", "mm"),
     "roughness": _Range((0, 0.02), (0, 1), "", "mm"),

@@ -25,6 +25,8 @@ from netsurge.physics.fluids import (
 Amount = TypeVar("Amount", float, Floats)
 
 FOOT = 0.3048
+WIDEST_USUAL_BORE, WIDEST_BORE = 3.5, 25.0
+"""Metres. A greater one was more likely given in millimetres."""
 _EPANET_MINOR_GRAVITY = 8 / (math.pi**2 * 0.02517) * FOOT  # its loss is 0.02517 K Q²/d⁴ in feet
 
 

@@ -9,13 +9,12 @@ from netsurge.errors import counted, listing
 from netsurge.hydraulics.steady import pressure_warnings
 from netsurge.model.events import Event
 from netsurge.model.options import LIMITS
+from netsurge.physics.conditions import WIDEST_BORE, WIDEST_USUAL_BORE
 from netsurge.results.summary import UNFINISHED
 from netsurge.transient import gas_outcome, model_notes
 from netsurge.transient.machine import INFLOW_HEAD, INFLOW_PRESSURE, Machine
 from netsurge.transient.surroundings import around_nodes
 
-_WIDEST_OUTLET, _WIDEST_PIPE = 3.5, 25.0
-"""Metres. A greater bore was more likely given in millimetres."""
 _TANK_MOVEMENT = 0.1
 _DRAINED_SHARE = 0.5
 _FRICTION = {
@@ -136,17 +135,17 @@ def _size_warnings(machine: Machine) -> list[str]:
         layout.node_names[node]
         for node, device in layout.node_devices
         for name in ("diameter", "inflow_diameter", "outflow_diameter")
-        if (getattr(device, name, None) or 0.0) > _WIDEST_OUTLET
+        if (getattr(device, name, None) or 0.0) > WIDEST_USUAL_BORE
         if not isinstance(device, SurgeTank)
     ]
-    wide = layout.name_links(layout.pipes[layout.column["diameter"] > _WIDEST_PIPE])
+    wide = layout.name_links(layout.pipes[layout.column["diameter"] > WIDEST_BORE])
     pipes = [name for name in wide if name not in layout.origin.link_lines]
     cure = "Diameters are in metres, not millimetres."
     return _kept(
         outlets
         and f"A device at {listing(dict.fromkeys(outlets))} is over "
-        f"{_WIDEST_OUTLET:g} m wide. {cure}",
-        pipes and f"Pipe {listing(pipes)} is over {_WIDEST_PIPE:g} m wide. {cure}",
+        f"{WIDEST_USUAL_BORE:g} m wide. {cure}",
+        pipes and f"Pipe {listing(pipes)} is over {WIDEST_BORE:g} m wide. {cure}",
     )
 
 
