@@ -147,6 +147,9 @@ class CavityInputs(NamedTuple):
     """By pipe: volume × pressure of the gas in one reach."""
     room: Floats
     """By pipe: the volume that one pascal more at a point opens in a step."""
+    fineness: Floats
+    """By pipe: how many of its reaches make up the shortest length that cavities are resolved to;
+    at least 1."""
     gas_range: float
     """Pa: how far above vapour pressure the gas counts."""
     weighting: float

@@ -20,6 +20,7 @@ from netsurge.physics.cavity import PARTED
 from netsurge.schemes.base import Clock, Hook
 from netsurge.steady_state.gas.gas_supply import CHOKING_CURE
 from netsurge.transient import mixing, node_cavities, node_step
+from netsurge.transient.accuracy.sharpness import sharpness_at, watch_nodes
 from netsurge.transient.demands import demands_of
 from netsurge.transient.network_state import AttachedDevice, NetworkState, RestartData
 from netsurge.transient.pipe_schemes import PipeSchemes
@@ -73,6 +74,10 @@ class TransientSolver:
         self.envelope = node_step.new_envelope(junctions.potential)
         """The nodes' extremes since it was last restarted."""
         self._before = node_step.new_envelope(junctions.potential)
+        self.sharpness = [
+            sharpness_at(junctions.potential[part], grid.time_step)
+            for part in node_step.blocks(len(junctions.potential))
+        ]
         stored, least, most = np.zeros((3, len(self.layout.tanks)))
         self.tank_volumes = node_step.TankVolumes(
             junctions=junctions,
@@ -257,6 +262,7 @@ class TransientSolver:
             [
                 *recording,
                 *([Hook(node_step.update_envelope, self.envelope.part(part))] for part in parts),
+                *([Hook(watch_nodes, watch)] for watch in self.sharpness),
             ],
         ]
 

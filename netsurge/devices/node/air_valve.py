@@ -13,6 +13,8 @@ from netsurge.physics.gas_orifice import mass_flux
 
 _LEAST_PRESSURE = 100.0
 """Pa, absolute. A trial may lie below it, and the air's volume then follows its tangent there."""
+_ROUNDING_STEPS = 100
+"""The steps over which the liquid is given the room that rounding has kept from it."""
 
 
 class AirValveState(NodeState):
@@ -29,6 +31,10 @@ class AirValveState(NodeState):
     air_volume: float
     air_mass_flow: float
     most_air: float
+    rounded_off: float
+    """The volume that `air_valve_commit` has taken from the air, and the liquid has yet to fill."""
+    filling: float
+    """How much of that it fills in a step."""
 
 
 @helper
@@ -68,12 +74,27 @@ def air_valve_law(valve: AirValveState, potential: float) -> tuple[float, float]
                 volume += compliance * (pressure - valve.atmospheric - gauge)
     valve.air_mass, valve.air_volume = mass, volume
     valve.air_mass_flow = (mass - valve.earlier_mass) / step
-    return valve.density * (valve.earlier_volume - volume) / step, valve.density * compliance / step
+    filled = valve.earlier_volume - volume + valve.filling
+    return valve.density * filled / step, valve.density * compliance / step
 
 
 @kernel
 def air_valve_commit(valve: AirValveState, clock: Clock) -> None:
-    valve.earlier_mass, valve.earlier_volume = valve.air_mass, valve.air_volume
+    """Round the last of the air to a whole number of steps, so that the slam is one clean front.
+
+    Air that ran out within a step would give that step a pressure half way up the front. Such a
+    value does not reflect as the front does, and comes back as a spike one step long. The volume
+    that is rounded off is made good over the next steps, so mass is conserved.
+    """
+    valve.rounded_off -= valve.filling
+    if abs(valve.rounded_off) < 0.5 * abs(valve.filling):
+        valve.rounded_off = valve.filling = 0.0
+    kept, vented = 1.0, -valve.air_mass_flow * valve.time_step
+    if 0.0 < valve.air_mass < 1.5 * vented:
+        kept = 0.0 if valve.air_mass < 0.5 * vented else vented / valve.air_mass
+        valve.rounded_off += (1.0 - kept) * valve.air_volume
+        valve.filling = valve.rounded_off / _ROUNDING_STEPS
+    valve.earlier_mass, valve.earlier_volume = kept * valve.air_mass, kept * valve.air_volume
     valve.most_air = larger(valve.air_volume, valve.most_air)
 
 

@@ -24,7 +24,12 @@ staggered grid's two. The two interleaved grids then share one cavity, and canno
 Also, a front that closes a row of cavities is a shock, and closing each at a stroke would send a
 pulse back from every point. So a viscosity that acts only in compression spreads the front over a
 few points: the quadratic one of von Neumann and Richtmyer (1950) for slow fronts, and a limit on
-shrinkage for fast ones. Both conserve mass, and vanish with the step.
+shrinkage for fast ones. Both conserve mass.
+
+A front that stayed a few points thick would shed ripples of the same height at any step, and the
+highest pressure would creep up as more of them met. So once a reach is shorter than a few bores,
+which no one-dimensional model can resolve, a cavity closes no faster than it would with reaches of
+that length. The front then spreads over more points, and the ripples die out as the step shrinks.
 """
 
 import math
@@ -89,6 +94,8 @@ class Cavities(Struct):
     """By pipe: size × pressure."""
     room: Floats
     """By pipe: m³ per size."""
+    fineness: Floats
+    """By pipe: `CavityInputs.fineness`."""
     volume: Floats
     """By pipe: of all its cavities now."""
     open: Ints
@@ -105,17 +112,18 @@ def _pipe_of(waves: Waves, point: int) -> int:
 
 
 @helper
-def _next_state(state: Cavities, gas: float, size: float, free: float) -> tuple[float, float]:
+def _next_state(state: Cavities, pipe: int, size: float, free: float) -> tuple[float, float]:
     """A cavity's next pressure and size, where the liquid alone would have the pressure `free`."""
-    pressure = free - size / state.weighting
+    gas, pressure = state.gas[pipe], free - size / state.weighting
     if pressure < state.gas_range:
         pressure = gas_pressure(
             pressure - gas / (state.weighting * state.gas_range), gas / state.weighting
         )
     squeeze = free - gas / (size + gas / state.gas_range)
     if size > _LEAST_SIZE and squeeze > 0.0:
-        given = 2.0 * squeeze / (1.0 + math.sqrt(1.0 + 4.0 * _VISCOSITY * squeeze / size))
-        given = smaller(given, _MOST_SHRINKAGE * size)
+        share = size / state.fineness[pipe]
+        given = 2.0 * squeeze / (1.0 + math.sqrt(1.0 + 4.0 * _VISCOSITY * squeeze / share))
+        given = smaller(given, _MOST_SHRINKAGE * share)
         if free - given > pressure:
             return free - given, size - state.weighting * given
     return pressure, gas * larger(1.0 / pressure - 1.0 / state.gas_range, 0.0)
@@ -134,8 +142,8 @@ def _size_cavity(state: Cavities, point: int, free: float, time: float) -> float
         cavity.pipe, record.highest = _pipe_of(waves, point), waves.highest[point]
         if not record.seen:
             record.seen, record.lowest, record.parted_at = True, math.inf, math.inf
-    gas, vapour = state.gas[cavity.pipe], state.vapour[point]
-    pressure, cavity.size = _next_state(state, gas, cavity.carried, free - vapour)
+    vapour = state.vapour[point]
+    pressure, cavity.size = _next_state(state, cavity.pipe, cavity.carried, free - vapour)
     potential = vapour + pressure
     cavity.lift = potential - free
     cavity.carried = (
@@ -196,6 +204,7 @@ def cavities_in(waves: Waves, vapour: Floats, cavity_inputs: CavityInputs) -> Ca
         weighting=cavity_inputs.weighting,
         gas=cavity_inputs.gas / cavity_inputs.room,
         room=cavity_inputs.room,
+        fineness=cavity_inputs.fineness,
         volume=np.zeros(len(cavity_inputs.room)),
         open=seldom_used(count + 1, np.int64),
     )

@@ -32,10 +32,8 @@ One step calls these in turn:
     accept    Once the junctions are solved, finds each end's flow and the wave that leaves it.
     launch    Puts those waves into their pipes.
 
-A wave needs a fraction `delay` of a step beyond its pipe's whole reaches. That is added at the end
-where it arrives, by linear interpolation in time:
-
-    C = 2 × ((1 − delay) × the wave that arrives now + delay × the one that arrived a step ago)
+A wave needs a fraction of a step beyond its pipe's whole reaches. `delays` adds that at the end
+where it arrives, and the end's C is twice the delayed wave.
 
 For speed, the waves stay where they are in memory, and `slide` only moves the offset at which
 `aligned` reads them. All pipes lie end to end in one array, which is taken `LANES` points at a
@@ -65,6 +63,7 @@ from netsurge.compiled.intrinsics import (
     put_lanes,
 )
 from netsurge.schemes.base import Clock, Ends
+from netsurge.schemes.liquid.delays import Delays, delay
 
 
 class ReachFriction(Struct):
@@ -97,10 +96,8 @@ class Waves(Struct):
     ends: Ends
     joint: Ints
     """By end: where it lies in the arrays."""
-    delay: Floats
-    """By end: the fraction of a step that a wave needs beyond its pipe's whole reaches."""
-    arrived: Floats
-    """By end: the wave that left the last reach a step ago, doubled."""
+    delays: Delays
+    """Of the waves that leave the last reach, doubled."""
     leaving: Floats
     """By end: the wave that will enter the pipe."""
     end_friction: ReachFriction
@@ -131,13 +128,15 @@ def slide(waves: Waves, clock: Clock) -> None:
 
 
 @helper
-def _arrive(waves: Waves, arriving: Floats, first: int, last: int) -> None:
-    """Give these ends their C, with the fractional delay."""
-    characteristic = waves.ends.characteristic
-    for end in range(first, last):
-        wave = 2.0 * arriving[waves.joint[end]]
-        characteristic[end] = wave + waves.delay[end] * (waves.arrived[end] - wave)
-        waves.arrived[end] = wave
+def _arrive(waves: Waves) -> None:
+    """Give the ends their C. The wave that will arrive next has just left the point beside each."""
+    (c_plus, c_minus), delays, count = aligned(waves), waves.delays, len(waves.joint) >> 1
+    for start in range(count):
+        first, last = waves.joint[start], waves.joint[start + count]
+        delays.now[start], delays.next[start] = 2.0 * c_minus[first], 2.0 * c_minus[first + 1]
+        delays.now[start + count] = 2.0 * c_plus[last]
+        delays.next[start + count] = 2.0 * c_plus[last - 1]
+    delay(delays, waves.ends.characteristic)
 
 
 @helper
@@ -166,9 +165,7 @@ def _advance(waves: Waves, watchful: bool) -> None:
                 low += 1
                 waves.alarmed[low] = i
     waves.alarmed[0] = low
-    count = len(waves.joint) >> 1
-    _arrive(waves, c_minus, 0, count)
-    _arrive(waves, c_plus, count, 2 * count)
+    _arrive(waves)
 
 
 @kernel

@@ -40,6 +40,7 @@ from netsurge.schemes.friction import quasi_steady, unsteady
 from netsurge.schemes.friction.steady_loss import POLYNOMIAL, losses
 from netsurge.schemes.friction.unsteady_models import Unsteadiness
 from netsurge.schemes.liquid import cavities, characteristics, creep
+from netsurge.schemes.liquid.delays import delays_of
 
 
 class Classical(Scheme):
@@ -110,7 +111,7 @@ class Classical(Scheme):
             ),
             ends=group.ends,
             joint=np.concatenate([self.joints[:-1], self.joints[1:]]),
-            delay=np.tile(group.delay, 2),
+            delays=delays_of(group.delay, self.points.reaches),
         )
 
     def _chunks(self) -> tuple[np.ndarray | slice, Ints]:
@@ -152,7 +153,7 @@ class Classical(Scheme):
         state.lowest = padded(np.zeros(self.joints[-1] + 1))
         state.lowest[slots] = potential
         state.highest = padded(state.lowest)
-        state.arrived = (
+        state.delays.arrived = (
             potential[points.ends] + np.repeat([-1, 1], len(points.last)) * b_flow[points.ends]
         )
         state.leaving = (potential + (b_flow - loss))[points.ends] / 2
@@ -163,9 +164,8 @@ class Classical(Scheme):
             state.end_friction.linear[:] = share[
                 points.ends
             ] - state.end_friction.quadratic * np.abs(b_flow[points.ends])
-        self.memory |= {
-            name: getattr(state, name) for name in ("c_plus", "c_minus", "arrived", "leaving")
-        }
+        self.memory |= {name: getattr(state, name) for name in ("c_plus", "c_minus", "leaving")}
+        self.memory |= {"arrived": state.delays.arrived, "held": state.delays.held}
         self.memory |= {"slid": state.view("slid"), "inflow": state.ends.inflow}
         self.tallies |= {"lowest": state.lowest, "highest": state.highest}
         return b_flow - loss

@@ -175,7 +175,7 @@ def accept(state: CompressibleWaves, clock: Clock) -> None:
         outer.inflow[end] = outer.admittance[end] * (potential - outer.characteristic[end])
         shift = potential - outer.inflow[end] / inner.admittance[end] - inner.characteristic[end]
         inner.characteristic[end] += shift
-        waves.arrived[end] += shift
+        waves.delays.arrived[end] += shift
         arrived = state.c_plus if end >= len(state.pipes) else state.c_minus
         arrived[waves.joint[end]] += 0.5 * shift
 

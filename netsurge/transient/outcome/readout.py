@@ -41,6 +41,7 @@ def _nodes(solver: TransientSolver, origin: NetworkState) -> tuple[pd.DataFrame,
         **_largest(layout, found),
     }
     others = {"is_source": layout.is_source, "parted_at": found["parted_at"].round(12)}
+    others["steepest"] = np.concatenate([w.steepest for w in solver.sharpness])[: len(index)]
     others |= {name: layout.limits(name)[0] for name in LIMITS}
     return pd.DataFrame(envelope, index), pd.DataFrame(others, index)
 

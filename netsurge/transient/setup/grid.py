@@ -39,6 +39,8 @@ WHOLE = 1e-9
 """A travel time this near, relatively, to a whole number of steps is taken as whole."""
 _BLOCK = 8192
 """Points."""
+_CAVITY_BORES = 5.0
+"""The shortest length that cavities are resolved to, in bores."""
 _MOST_FRICTION = 0.25
 _LEAST_DRIVING_HEAD = 200.0
 
@@ -277,10 +279,12 @@ class Grid:
         if self.cavities is None:
             return None
         conditions, rows = self.layout.conditions, self.points.of(pipes)
+        reach = self.length[pipes] / self.points.reaches[pipes]
         return CavityInputs(
             vapour=self.vapour(self.elevation[rows], steady[rows]) + offset[rows],
             gas=self.gas[pipes],
             room=2 * self.time_step / (self.impedance[pipes] * conditions.density),
+            fineness=np.maximum(_CAVITY_BORES * self.diameter[pipes] / reach, 1.0),
             gas_range=self.cavities.gas_range(conditions.atmospheric_pressure),
             weighting=self.cavities.weighting,
         )

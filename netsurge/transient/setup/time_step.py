@@ -31,6 +31,8 @@ INSTANT = 0.001
 """The step for an event that takes no time, or that acts in a sliver of its duration."""
 _SUDDEN_REACHES, _AFFORDABLE_REACHES = 500, 20_000
 """In those two cases, a small network gets a step that gives it this many reaches."""
+_ENOUGH_REACHES = 30
+"""But it need be no shorter than gives its shortest pipe this many."""
 _SAMPLES = 1000
 _FEWEST_STEPS = 4
 _MODEL_REACHES = 10
@@ -212,6 +214,13 @@ def _for_models(layout: Layout, times: Floats) -> dict[str, float]:
     return {reason: step for step, reason in sorted(needs)[:1]}
 
 
+def _floor(times: Floats, reaches: int) -> float:
+    """The shortest step that an event gets, given the pipes' travel `times`."""
+    if not len(times):
+        return INSTANT
+    return min(INSTANT, max(times.sum() / reaches, times.min() / _ENOUGH_REACHES))
+
+
 def automatic_step(
     network_state: NetworkState,
     controls: Sequence[Control],
@@ -231,10 +240,7 @@ def automatic_step(
         "100 reaches in the network": total / 100,
         "10 reaches in each pipe with a profile": with_profile.min(initial=math.inf) / 10,
     }
-    shortest_steps = (
-        min(INSTANT, total / _SUDDEN_REACHES),
-        min(INSTANT, total / _AFFORDABLE_REACHES),
-    )
+    shortest_steps = (_floor(times, _SUDDEN_REACHES), _floor(times, _AFFORDABLE_REACHES))
     if layout.conditions.is_gas:
         limits = gas_time_step.resolution(times, duration, expected)
         shortest_steps = min(limits.values()), min(limits.values()) / 2
