@@ -94,9 +94,10 @@ def any_outside(number: Any, low: Any, high: Any) -> bool:
     return _compiled_only()
 
 
-def fade(history: Singles, coefficients: Singles, chunks: int, change: Any) -> float:
-    """For `chunks` × `LANES` terms, set ``history = decay × history + gain × change``, and return
-    their sum. `coefficients` holds eight decays, then their eight gains, and so on."""
+def fade(history: Singles, coefficients: Singles, terms: int, change: Any) -> Any:
+    """For `LANES` points, give the sum of their `terms`, and then set each term to
+    ``decay × history + gain × change``. `history` holds the first term of all the points, then the
+    second, and so on. `coefficients` holds each term's decay and gain."""
     return _compiled_only()
 
 

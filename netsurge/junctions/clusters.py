@@ -10,6 +10,7 @@ from netsurge.compiled import Floats, Ints, Kernel, Rows, Struct, addresses
 from netsurge.junctions import sparse
 from netsurge.junctions.newton import Branch, Cluster, Member, System
 from netsurge.junctions.node_balance import Junctions, Outlet
+from netsurge.junctions.pairs import Pair, PairSystem
 
 ANCHOR = 1e-13
 """kg/s per Pa: the admittance that ties a node with no pipe to its last potential."""
@@ -49,7 +50,8 @@ class Links:
 
     def table(self) -> np.ndarray:
         """All the links, with nodes in place of members."""
-        return np.concatenate(self._batches, dtype=Branch.dtype)
+        # As plain bytes, which NumPy joins many times faster than it does fields.
+        return np.concatenate([batch.view(np.uint8) for batch in self._batches]).view(Branch.dtype)
 
 
 def _ranges(groups: Ints, count: int) -> tuple[Ints, Ints]:
@@ -116,7 +118,7 @@ class Clusters:
         pair = members.min(axis=0) * len(node) + members.max(axis=0)
         table["entry"] = np.where(coupled, np.searchsorted(pairs, pair), -1)
         link_order = np.argsort(cluster[ends[0]], kind="stable")
-        self.branches = Rows.of(Branch, table[link_order])
+        self.branches = Rows.of(Branch, table.take(link_order))
         self.row = np.argsort(link_order)
 
         total = cluster.max(initial=-1) + 1
@@ -136,8 +138,6 @@ class Clusters:
                 last_member=last_member,
                 first_branch=first_branch,
                 last_branch=last_branch,
-                is_pair=(last_branch - first_branch == 1)
-                & ~np.isin(np.arange(total), cluster[number[outlet_node]]),
             ),
             outlets=Rows(
                 Outlet,
@@ -152,10 +152,17 @@ class Clusters:
             worst=-1,
         )
 
-    @property
-    def has_pairs(self) -> bool:
-        """Whether any cluster is one link and no device."""
-        return bool(self.system.clusters.table["is_pair"].any())
+    def pairs(self) -> PairSystem:
+        """The clusters that are one link and no device."""
+        clusters, members = self.system.clusters.table, self.members.table
+        single = np.flatnonzero(clusters["last_branch"] - clusters["first_branch"] == 1)
+        branch = clusters["first_branch"][single]
+        ends = np.stack([self.branches.table[f"{at}_member"][branch] for at in ("start", "end")])
+        is_bare = (members["first_outlet"] == members["last_outlet"])[ends].all(axis=0)
+        start, end = members["node"][ends[:, is_bare]]
+        columns = {"cluster": single[is_bare], "branch": branch[is_bare]}
+        pairs = Rows(Pair, len(start), start_node=start, end_node=end, **columns)
+        return PairSystem(system=self.system, pairs=pairs)
 
     def read(self, field: str) -> Floats:
         """A field of every link, in the order in which they were added."""

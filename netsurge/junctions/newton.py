@@ -86,7 +86,6 @@ class Cluster(Struct):
     last_member: int
     first_branch: int
     last_branch: int
-    is_pair: bool
     is_solved: bool
     """By `pairs.solve_pairs`, in this step."""
 

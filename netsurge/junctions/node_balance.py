@@ -64,6 +64,32 @@ class Outlet(Struct):
 
 
 @helper
+def _root_of_pressure(orifice: float, admittance: float, surplus: float) -> float:
+    """The x of ``admittance × x² + orifice × x = surplus``, in a form that does not cancel."""
+    spread = orifice + math.sqrt(orifice * orifice + 4.0 * admittance * surplus)
+    return 2.0 * surplus / larger(spread, 1e-300)
+
+
+@helper
+def has_only_orifice(junctions: Junctions, node: int) -> bool:
+    """Whether `draw_by_orifice` serves for a node."""
+    return (junctions.demand[node] == 0.0) & (junctions.full_root == UNLIMITED)
+
+
+@helper
+def draw_by_orifice(
+    junctions: Junctions, node: int, free: float, admittance: float
+) -> tuple[float, float, float]:
+    """As `draw`, in half the time, for a node with no fixed demand and no limit to its orifice."""
+    orifice, datum = junctions.orifice[node], junctions.datum[node]
+    surplus = admittance * larger(free - datum, 0.0)
+    root = _root_of_pressure(orifice, admittance, surplus)
+    if surplus * orifice > 0.0:
+        return datum + root * root, orifice * root, smaller(0.5 * orifice / root, STIFF)
+    return free, 0.0, 0.0
+
+
+@helper
 def draw(
     junctions: Junctions, node: int, free: float, admittance: float
 ) -> tuple[float, float, float]:
@@ -76,8 +102,7 @@ def draw(
     floor, ceiling = smaller(junctions.floor[node], free), larger(junctions.ceiling[node], free)
     drawn_down = free - demand / admittance
     surplus = admittance * larger(drawn_down - datum, 0.0)
-    spread = orifice + math.sqrt(orifice * orifice + 4.0 * admittance * surplus)
-    root = 2.0 * surplus / larger(spread, 1e-300)
+    root = _root_of_pressure(orifice, admittance, surplus)
     if drawn_down < floor or drawn_down > ceiling:
         limit = floor if demand > 0.0 else ceiling
         return limit, admittance * (free - limit), STIFF if limit != free else 0.0

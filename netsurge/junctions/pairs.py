@@ -2,16 +2,45 @@
 
 Its balance has one unknown, which is the link's flow; or the potential at its end, if no pipe
 meets there. Where that does not soon converge, or a node boils, the general solve takes over.
+
+Each try is a chain of divisions that wait for each other. So every pair takes one part of a try
+before any takes the next, which lets the processor work on several at once.
 """
 
 import math
 
-from netsurge.compiled import helper, kernel, larger, smaller
-from netsurge.junctions.newton import Branch, Member, System, evaluate_link
-from netsurge.junctions.node_balance import Junctions, draw
+from netsurge.compiled import Rows, Struct, helper, kernel, larger, smaller
+from netsurge.junctions.newton import Member, System, evaluate_link
+from netsurge.junctions.node_balance import Junctions, draw, draw_by_orifice, has_only_orifice
 from netsurge.schemes.base import Clock
 
 _TRIES = 6
+
+
+class Pair(Struct):
+    """A cluster of one link, and the present try at its balance."""
+
+    cluster: int
+    branch: int
+    start_node: int
+    end_node: int
+    is_open: bool
+    """It is neither solved nor given up."""
+    is_dead_end: bool
+    first_flow: float
+    flow: float
+    at_start: float
+    at_end: float
+    start_outflow: float
+    end_outflow: float
+    start_slope: float
+    end_slope: float
+    """Of the potential by the inflow; or at a dead end, of the outflow by the potential."""
+
+
+class PairSystem(Struct):
+    system: System
+    pairs: Rows[Pair]
 
 
 @helper
@@ -24,7 +53,10 @@ def _fed(junctions: Junctions, node: int, inflow: float) -> tuple[float, float, 
     free = (junctions.supply[node] + inflow) * give
     if junctions.demand[node] == 0.0 and junctions.orifice[node] == 0.0:
         return free, 0.0, give
-    potential, outflow, slope = draw(junctions, node, free, admittance)
+    if has_only_orifice(junctions, node):
+        potential, outflow, slope = draw_by_orifice(junctions, node, free, admittance)
+    else:
+        potential, outflow, slope = draw(junctions, node, free, admittance)
     return potential, outflow, 1.0 / (admittance + slope)
 
 
@@ -65,52 +97,80 @@ def _keep(junctions: Junctions, member: Member, potential: float, outflow: float
 
 
 @helper
-def _solve(system: System, branch: Branch) -> bool:
-    junctions, flow = system.junctions, branch.flow
-    start, end = system.members[branch.start_member], system.members[branch.end_member]
-    if _is_pipeless(junctions, start.node):
+def _begin(system: System, pair: Pair) -> None:
+    branch = system.branches[pair.branch]
+    pair.is_open = not _is_pipeless(system.junctions, pair.start_node)
+    pair.is_dead_end = _is_pipeless(system.junctions, pair.end_node)
+    pair.flow = pair.first_flow = branch.flow
+    pair.at_end = system.members[branch.end_member].potential
+    system.clusters[pair.cluster].is_solved = False
+
+
+@helper
+def _balance_nodes(system: System, pair: Pair) -> None:
+    junctions = system.junctions
+    if pair.is_dead_end:
+        before = system.members[system.branches[pair.branch].end_member].potential
+        pair.end_outflow, pair.end_slope = _drawn(junctions, pair.end_node, pair.at_end)
+        pair.flow = pair.end_outflow + system.anchor * (pair.at_end - before)
+    else:
+        pair.at_end, pair.end_outflow, pair.end_slope = _fed(junctions, pair.end_node, pair.flow)
+    pair.at_start, pair.start_outflow, pair.start_slope = _fed(
+        junctions, pair.start_node, -pair.flow
+    )
+
+
+@helper
+def _try_link(system: System, pair: Pair) -> bool:
+    """Take Newton's step unless the link's law is met, and say whether to try again."""
+    junctions, branch, flow = system.junctions, system.branches[pair.branch], pair.flow
+    if not (
+        _is_liquid(junctions, pair.start_node, pair.at_start)
+        and _is_liquid(junctions, pair.end_node, pair.at_end)
+    ):
         return False
-    is_dead_end = _is_pipeless(junctions, end.node)
-    at_end, left, slope = end.potential, 0.0, 0.0
-    for _ in range(_TRIES):
-        if is_dead_end:
-            left, slope = _drawn(junctions, end.node, at_end)
-            flow = left + system.anchor * (at_end - end.potential)
-        else:
-            at_end, left, slope = _fed(junctions, end.node, flow)
-        at_start, kept, give = _fed(junctions, start.node, -flow)
-        if not (
-            _is_liquid(junctions, start.node, at_start) and _is_liquid(junctions, end.node, at_end)
-        ):
-            return False
-        branch.start, branch.end, branch.flow = at_start, at_end, flow
-        if evaluate_link(branch) and branch.flow == flow:
-            _keep(junctions, start, at_start, kept)
-            _keep(junctions, end, at_end, left)
-            return True
-        push, resistance = (
-            branch.mobility * branch.residual,
-            1.0 + branch.mobility * branch.by_start * give,
+    branch.start, branch.end, branch.flow = pair.at_start, pair.at_end, flow
+    if evaluate_link(branch) and branch.flow == flow:
+        system.clusters[pair.cluster].is_solved = True
+        return False
+    push, slope = branch.mobility * branch.residual, pair.end_slope
+    resistance = 1.0 + branch.mobility * branch.by_start * pair.start_slope
+    if pair.is_dead_end:
+        pair.at_end += push / (
+            resistance * (slope + system.anchor) - branch.mobility * branch.by_end
         )
-        if not is_dead_end:
-            change = push / (resistance - branch.mobility * branch.by_end * slope)
-            flow = larger(branch.least, smaller(branch.most, branch.flow + change))
-        elif branch.flow == flow:
-            at_end += push / (
-                resistance * (slope + system.anchor) - branch.mobility * branch.by_end
-            )
-        else:
-            return False
-    return False
+        return branch.flow == flow
+    change = push / (resistance - branch.mobility * branch.by_end * slope)
+    pair.flow = larger(branch.least, smaller(branch.most, branch.flow + change))
+    return True
+
+
+@helper
+def _finish(system: System, pair: Pair) -> None:
+    junctions, branch = system.junctions, system.branches[pair.branch]
+    if system.clusters[pair.cluster].is_solved:
+        _keep(junctions, system.members[branch.start_member], pair.at_start, pair.start_outflow)
+        _keep(junctions, system.members[branch.end_member], pair.at_end, pair.end_outflow)
+    else:
+        branch.flow = pair.first_flow
 
 
 @kernel
-def solve_pairs(system: System, clock: Clock) -> None:
+def solve_pairs(paired: PairSystem, clock: Clock) -> None:
     """Mark those that it has solved, for `solve_clusters` to pass over."""
-    for cluster in system.clusters:
-        if cluster.is_pair:
-            branch = system.branches[cluster.first_branch]
-            before = branch.flow
-            cluster.is_solved = _solve(system, branch)
-            if not cluster.is_solved:
-                branch.flow = before
+    system, pairs = paired.system, paired.pairs
+    for pair in pairs:
+        _begin(system, pair)
+    for _ in range(_TRIES):
+        any_open = False
+        for pair in pairs:
+            if pair.is_open:
+                _balance_nodes(system, pair)
+        for pair in pairs:
+            if pair.is_open:
+                pair.is_open = _try_link(system, pair)
+                any_open |= pair.is_open
+        if not any_open:
+            break
+    for pair in pairs:
+        _finish(system, pair)

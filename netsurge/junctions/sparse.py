@@ -7,10 +7,9 @@ stays exact where a lossless valve meets a node that has almost no admittance.
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from netsurge.compiled import Ints, Rows, Struct, helper
+from netsurge.compiled import Ints, Rows, Struct, helper, kernel
 
 
 class Unknown(Struct):
@@ -66,10 +65,43 @@ def solve(unknowns: Rows[Unknown], entries: Rows[Entry], first: int, last: int) 
         unknown.value = value * unknown.inverse_pivot
 
 
+class _Joins(Struct):
+    start: Ints
+    end: Ints
+    label: Ints
+    """By node: at first, a node of the same part whose number is no higher."""
+
+
+@helper
+def _lowest_joined(label: Ints, node: int) -> int:
+    while label[node] != node:
+        label[node] = label[label[node]]
+        node = label[node]
+    return node
+
+
+@kernel
+def _label_parts(joins: _Joins) -> None:
+    label, parts = joins.label, 0
+    for link in range(len(joins.start)):
+        one = _lowest_joined(label, joins.start[link])
+        other = _lowest_joined(label, joins.end[link])
+        label[max(one, other)] = min(one, other)
+    for node in range(len(label)):
+        is_lowest = label[node] == node
+        label[node] = parts if is_lowest else label[label[node]]
+        parts += is_lowest
+
+
 def components(count: int, start: Ints, end: Ints) -> Ints:
-    """A label for each of `count` nodes, shared by those that these links join."""
-    graph = sparse.coo_array((np.ones(len(start)), (start, end)), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
+    """A label for each of `count` nodes, shared by those that these links join. The parts are
+    numbered in the order of their first nodes.
+
+    A run asks ten times, and SciPy's checks of its input take far longer than the search.
+    """
+    joins = _Joins(start=start, end=end, label=np.arange(count))
+    _label_parts(joins)
+    return joins.label
 
 
 def plan(count: int, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints]:
@@ -77,16 +109,17 @@ def plan(count: int, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints]:
     that are coupled at their turn. SuperLU finds both, by factorising the graph's Laplacian."""
     if not len(start):
         return np.arange(count), start, end
-    joined = sparse.coo_array((np.ones(len(start)), (start, end)), shape=(count, count))
-    joined = joined + joined.T
-    laplacian = sparse.diags_array(joined.sum(axis=0) + 1e-9) - joined
+    rows, columns, nodes = np.append(start, end), np.append(end, start), np.arange(count)
+    values = np.append(np.full(len(rows), -1.0), np.bincount(rows, minlength=count) + 1e-9)
+    places = np.append(rows, nodes), np.append(columns, nodes)
     factors = splu(
-        sparse.csc_matrix(laplacian),
+        sparse.csc_matrix((values, places), shape=(count, count)),
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0.0,
         relax=1,
         options={"SymmetricMode": True},
     )
-    turn = factors.perm_c.astype(np.int64)
-    node_at, below = np.argsort(turn), sparse.tril(factors.L, k=-1).tocoo()
-    return turn, node_at[below.col], node_at[below.row]
+    turn, lower = factors.perm_c.astype(np.int64), factors.L
+    node_at, column = np.argsort(turn), np.repeat(nodes, np.diff(lower.indptr))
+    is_below = lower.indices > column
+    return turn, node_at[column[is_below]], node_at[lower.indices[is_below]]

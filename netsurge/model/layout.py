@@ -1,10 +1,12 @@
 """A checked network as flat arrays, which is all that the solvers see of it."""
 
+import copy
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from functools import cached_property, wraps
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -30,10 +32,30 @@ _PIPE_COLUMNS = (
 )
 _GAS_FORMS: dict[type, Any] = {Valve: GasValve, Nozzle: GasNozzle}
 
+T = TypeVar("T")
+
 
 def _floats(values: Iterable[float | None]) -> Floats:
     """An array with NaN for None."""
     return np.array(list(values), dtype=float)
+
+
+def once_a_layout(function: Callable[["Layout"], T]) -> Callable[["Layout"], T]:
+    """Keep what a function finds from a layout, for all the runs on it and on those that
+    `Layout.with_device` makes from it. So the function must not depend on the devices at junctions,
+    and nothing may change what it returns."""
+
+    @wraps(function)
+    def kept(layout: "Layout") -> T:
+        if function not in layout._shared:
+            layout._shared[function] = function(layout)
+        return layout._shared[function]
+
+    return kept
+
+
+def _shared_property(function: Callable[["Layout"], T]) -> "cached_property[T]":
+    return cached_property(once_a_layout(function))
 
 
 class Layout:
@@ -57,6 +79,22 @@ class Layout:
         self.column = {name: _floats(map(itemgetter(name), pipes)) for name in _PIPE_COLUMNS}
         self.given_speed = 0.0
         """The greatest |u| + c of any states that a run is given to start from."""
+        self._shared: dict[Callable[..., Any], Any] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_shared": {}}
+
+    def with_device(self, name: Hashable, device: NodeDevice) -> "Layout":
+        """The same network, with one more device at a junction. The device must suit the fluid."""
+        other, number = copy.copy(self), self.node_number[name]
+        for attribute, value in vars(Layout).items():
+            if isinstance(value, cached_property):
+                vars(other).pop(attribute, None)
+        junction = self.nodes[number]
+        junction = junction.model_copy(update={"devices": (*junction.devices, device)})
+        other.elements = replace(self.elements, nodes=self.elements.nodes | {name: junction})
+        other.nodes, other._shared = list(other.elements.nodes.values()), self._shared
+        return other
 
     def adapted(self, part: Any) -> Any:
         """A link or a device, in the form that it takes in this fluid."""
@@ -65,7 +103,7 @@ class Layout:
             return form.model_construct(part.model_fields_set, **part.__dict__)
         return part
 
-    @cached_property
+    @_shared_property
     def source_level(self) -> Floats:
         """Each source's head, or the absolute pressure of a gas; NaN at junctions."""
         level = "gas_pressure" if self.conditions.is_gas else "surface"
@@ -74,19 +112,19 @@ class Layout:
             for n in self.nodes
         )
 
-    @cached_property
+    @_shared_property
     def is_unplaced(self) -> np.ndarray:
         """The reservoirs that have a head but no elevation."""
         return np.array([n.elevation is None and n.head is not None for n in self.nodes])
 
-    @cached_property
+    @_shared_property
     def elevation(self) -> Floats:
         """Where each node's pressure is taken; at the surface, for a reservoir with no
         elevation."""
         given = _floats(node.elevation or 0.0 for node in self.nodes)
         return np.where(self.is_unplaced, self.source_level, given)
 
-    @cached_property
+    @_shared_property
     def demand(self) -> Floats:
         """As mass flow."""
         conditions = self.conditions
@@ -108,12 +146,12 @@ class Layout:
         assert isinstance(self.conditions, CurtainOptions)
         return self.conditions
 
-    @cached_property
+    @_shared_property
     def tanks(self) -> dict[int, Tank]:
         """By node number."""
         return {number: node for number, node in enumerate(self.nodes) if isinstance(node, Tank)}
 
-    @cached_property
+    @_shared_property
     def link_devices(self) -> dict[int, LinkDevice]:
         """By link number."""
         return {k: link for k, link in enumerate(self.links) if isinstance(link, LinkDevice)}
@@ -126,6 +164,10 @@ class Layout:
             for number, node in enumerate(self.nodes)
             for device in getattr(node, "devices", ())
         ]
+        return attached + self._leaks
+
+    @_shared_property
+    def _leaks(self) -> list[tuple[int, NodeDevice]]:
         leaks: dict[int, Floats] = defaultdict(lambda: np.zeros(2))
         for link in self.pipes.tolist():
             pipe = self.links[link]
@@ -133,7 +175,7 @@ class Layout:
                 ends = [n for n in (self.start[link], self.end[link]) if not self.is_source[n]]
                 for node in ends:
                     leaks[int(node)] += np.array([pipe.leak_area, pipe.leak_expansion]) / len(ends)
-        return attached + [
+        return [
             (node, Nozzle(name="leak", area=area, expansion=expansion))
             for node, (area, expansion) in leaks.items()
         ]
@@ -149,23 +191,23 @@ class Layout:
         """Likewise for the `node_devices`."""
         return [device.checked_state(self.site(node)) for node, device in self.node_devices]
 
-    @cached_property
+    @_shared_property
     def special(self) -> dict[int, tuple[PipeModel | None, Friction | None]]:
         """By link: the model and the friction of the pipes that have either of their own."""
         pipes = ((link, self.links[link]) for link in self.pipes.tolist())
         return {k: (p.model, p.friction_model) for k, p in pipes if p.model or p.friction_model}
 
-    @cached_property
+    @_shared_property
     def thermal(self) -> dict[int, Any]:
         """By link: the models of the pipes that have a temperature."""
         return {k: model for k, (model, _) in self.special.items() if model and model.is_thermal}
 
-    @cached_property
+    @_shared_property
     def is_thermal(self) -> np.ndarray:
         """The same by pipe."""
         return np.isin(self.pipes, list(self.thermal))
 
-    @cached_property
+    @_shared_property
     def supply_temperature(self) -> Floats:
         """By node."""
         usual = self.conditions.fluid.temperature
@@ -189,17 +231,17 @@ class Layout:
             speed[np.searchsorted(self.pipes, link)] = caution * (model.top_speed or usual)
         return speed
 
-    @cached_property
+    @_shared_property
     def open_pipes(self) -> Ints:
         """The numbers, among pipes, of those that take part in a transient."""
         return np.flatnonzero(~self.is_shut[self.pipes])
 
-    @cached_property
+    @_shared_property
     def loss(self) -> Rows[Loss]:
         """By pipe."""
         return wall_losses(self.conditions, self.column)
 
-    @cached_property
+    @_shared_property
     def own_wave_speed(self) -> Floats:
         """By pipe; NaN where it has neither a wave speed nor a wall."""
         if self.conditions.is_gas:
@@ -207,13 +249,13 @@ class Layout:
             return np.where(self.is_thermal, gas.sound_speed, gas.wave_speed)
         return _floats(self.links[link].celerity(self.conditions) for link in self.pipes.tolist())
 
-    @cached_property
+    @_shared_property
     def wave_speed(self) -> Floats:
         """By pipe, with the network's default filled in."""
         default = self.conditions.default_wave_speed or np.nan
         return np.where(np.isnan(self.own_wave_speed), default, self.own_wave_speed)
 
-    @cached_property
+    @_shared_property
     def end_elevation(self) -> tuple[Floats, Floats]:
         """By link: the height of its start, and of its end."""
         lower = np.minimum(self.elevation[self.start], self.elevation[self.end])
@@ -231,7 +273,7 @@ class Layout:
                 end[link] = profile[-1][1]
         return start, end
 
-    @cached_property
+    @_shared_property
     def profiles(self) -> dict[int, Pairs]:
         """By link: the elevation profiles that were given."""
         pipes = ((link, self.links[link]) for link in self.pipes.tolist())
@@ -246,19 +288,25 @@ class Layout:
 
     def limits(self, name: str) -> tuple[Floats, Floats]:
         """One kind of limit on pressure, by node and by open pipe; NaN where there is none."""
-        usual = getattr(self.conditions, name)
-        nodes = _floats(getattr(node, name, None) for node in self.nodes)
-        pipes = _floats(getattr(self.links[k], name) for k in self.pipes[self.open_pipes].tolist())
-        if usual is not None:
-            nodes[np.isnan(nodes) & ~self.is_source], pipes[np.isnan(pipes)] = usual, usual
-        return nodes, pipes
+        return self._limits[name]
 
-    @cached_property
+    @_shared_property
+    def _limits(self) -> dict[str, tuple[Floats, Floats]]:
+        found, open_pipes = {}, [self.links[k] for k in self.pipes[self.open_pipes].tolist()]
+        for name in LIMITS:
+            nodes = _floats(vars(node).get(name) for node in self.nodes)
+            pipes = _floats(getattr(pipe, name) for pipe in open_pipes)
+            if (usual := getattr(self.conditions, name)) is not None:
+                nodes[np.isnan(nodes) & ~self.is_source], pipes[np.isnan(pipes)] = usual, usual
+            found[name] = nodes, pipes
+        return found
+
+    @_shared_property
     def has_limits(self) -> bool:
         """Whether any node or open pipe has a limit on its pressure."""
         return not all(np.isnan(limit).all() for name in LIMITS for limit in self.limits(name))
 
-    @cached_property
+    @_shared_property
     def barred_by_tanks(self) -> np.ndarray:
         """As `barred`, for empty and full tanks alone."""
         empty, full = np.zeros((2, len(self.nodes)), bool)
@@ -267,18 +315,22 @@ class Layout:
         sides = [[full[self.start], empty[self.start]], [empty[self.end], full[self.end]]]
         return np.array(sides)
 
-    @cached_property
+    @_shared_property
     def barred(self) -> np.ndarray:
         """``barred[side, way, link]``: a check valve or a tank at that end stops that flow.
 
         Side 0 is the start and 1 the end; way 0 is reverse flow and 1 forward flow.
         """
         barred = self.barred_by_tanks.copy()
-        checked = np.array([self.links[link].check_valve for link in self.pipes.tolist()], bool)
-        barred[0, 0, self.pipes] |= checked
+        barred[0, 0, self.pipes] |= self.has_check_valve
         return barred
 
-    @cached_property
+    @_shared_property
+    def has_check_valve(self) -> np.ndarray:
+        """By pipe."""
+        return np.array([self.links[link].check_valve for link in self.pipes.tolist()], bool)
+
+    @_shared_property
     def bounds(self) -> tuple[Floats, Floats]:
         """By link: the least and the most flow that `barred` and closed links allow."""
         reverse, forward = self.barred[0] | self.barred[1]

@@ -20,6 +20,8 @@ from netsurge.schemes.friction.steady_loss import losses
 
 R = TypeVar("R", bound="Result")
 
+_NO_BREACHES = pd.DataFrame(columns=["kind", "name"])
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Guarded):
@@ -219,16 +221,14 @@ class Result(Guarded):
         """Whether the run passes: its `status` is ``pass``, ``fail`` or ``undecided``, and its
         `reasons` say why."""
         places, layout = (self._data.nodes, self._data.pipes), self._data.layout
-        limits = (n for n in PRESSURE_LIMITS if any(part[n].notna().any() for part in places))
+        limits = frozenset(n for n in PRESSURE_LIMITS if any(p[n].notna().any() for p in places))
         hoses = layout.holes.hoses.values() if self._data.conditions.is_gas else ()
         rates = [hose.required_free_air_per_metre for hose in hoses]
         has_requirement = any(rates) or (bool(rates) and layout.piling.has_pile)
-        found, has_parted = tuple(self._data.reasons), len(self.cavities) > 0
-        return Verdict(
-            Judgement(
-                self.breaches, found, frozenset(limits), bool(rates), has_requirement, has_parted
-            )
-        )
+        found = tuple(self._data.reasons)
+        has_parted = self._data.has_boiled and len(self.cavities) > 0
+        breaches = self.breaches if limits else _NO_BREACHES
+        return Verdict(Judgement(breaches, found, limits, bool(rates), has_requirement, has_parted))
 
     def profile(
         self, start: Hashable, end: Hashable, *, via: Iterable[Hashable] = ()

@@ -71,6 +71,12 @@ class RunData:
         """Whether the solver failed before the run's end."""
         return any(warning.startswith(INCOMPLETE) for warning in self.warnings)
 
+    @cached_property
+    def has_boiled(self) -> bool:
+        """Whether any node or grid point reached vapour pressure. If not, it has no `cavities`,
+        which take far longer to list."""
+        return any(np.isfinite(f["parted_at"].to_numpy()).any() for f in (self.nodes, self.points))
+
     def unit(self, kind: str, quantity: str) -> str:
         """The SI unit of a column of a node's, a link's or a probe's frame."""
         return self.units.get((kind, quantity), UNITS.get(quantity, ""))

@@ -154,8 +154,7 @@ class SteadySolver:
     def approach(self) -> None:
         """Solve with every link leaking a little, so that every node has a head."""
         lowest = self.clusters.read("lowest")
-        pipes = self.layout.pipes.tolist()
-        checked = np.flatnonzero([self.layout.links[link].check_valve for link in pipes])
+        checked = np.flatnonzero(self.layout.has_check_valve)
         seeping = lowest.copy()
         seeping[self.row[self.layout.pipes[checked]]] -= (
             _SEEPAGE * ~self.layout.is_shut[self.layout.pipes[checked]]

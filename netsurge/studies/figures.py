@@ -40,14 +40,16 @@ def _of_curtain(curtain: CurtainAssessment) -> Row:
 
 
 def _of_result(result: Result) -> Row:
+    data = data_of(result)
     row: Row = {"verdict": result.verdict.status}
     for side in ("max", "min"):
         found = worst.extreme(result, side)
         row |= {f"{side}_pressure": found.pressure, f"{side}_at": f"{found.kind} {found.name}"}
-    changes = [worst.change(result, frame) for frame in (result.envelope, data_of(result).points)]
+    changes = [worst.change(result, frame) for frame in (data.envelope, data.points)]
     row["surge"] = np.concatenate(changes).max()
-    if not data_of(result).conditions.is_gas:
-        row["max_cavity_volume"] = result.cavities["max_volume"].to_numpy().max(initial=0.0)
+    if not data.conditions.is_gas:
+        volumes = result.cavities["max_volume"].to_numpy() if data.has_boiled else ()
+        row["max_cavity_volume"] = np.max(volumes, initial=0.0)
     if (margin := worst.margin(result)) is not None:
         row |= {"pressure_margin": margin, "breaches": len(result.breaches)}
     row |= _of_curtain(assess_curtain(result)) if len(getattr(result, "holes", ())) else {}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from netsurge.core import notebook
+from netsurge.core import capture, notebook
 from netsurge.core.component import Component, parameter
 from netsurge.core.signatures import takes
 from netsurge.devices.node.compressor import Compressor
@@ -21,17 +21,17 @@ from netsurge.model.network import Network
 from netsurge.model.settings import Record, RunSettings
 from netsurge.model.targets import event_problems, wave_speed_problems
 from netsurge.results.frames import names_index
-from netsurge.results.result import Result
+from netsurge.results.result import Result, data_of
 from netsurge.results.steady import SteadyState, solution_of
 from netsurge.results.text import bullet_lines, bullets
 from netsurge.results.verdict import STATUSES, judgement_of
-from netsurge.simulation.whole_run import simulate
+from netsurge.simulation.whole_run import with_curtain_judged
 from netsurge.steady_state.frames import steady
 from netsurge.studies.batch import Batch, Progress
 from netsurge.studies.figures import row_of
 from netsurge.studies.sweep import frame_of, warn_of_failures
 from netsurge.studies.task import Job, Outcome
-from netsurge.transient.start import as_list
+from netsurge.transient.start import StartingPoint, as_list
 
 KINDS = ("pumps", "valves", "hydrants", "compressors")
 _TRICKLE = 1e-6
@@ -110,26 +110,30 @@ class _Runs:
         return self.network, self.hydrant_flow, self.options
 
     @functools.cached_property
-    def _steady(self) -> SteadyState:
-        return steady(self.network)
+    def _checked(self) -> tuple[StartingPoint, list[str]]:
+        """With the warnings of its checks, which belong to every run."""
+        point = StartingPoint(self.network)
+        with capture.capturing() as seen:
+            _ = point.layout
+        return point, seen.warnings
 
     def __call__(self, trial: _Trial) -> Result:
-        if trial.hydrant is None and not any(
-            isinstance(e, ev.StartCompressor) for e in trial.events
-        ):
-            return simulate(self.network, trial.events, initial=self._steady, **self.options)
-        network = solution_of(self._steady).layout.elements.network()
+        point, warnings = self._checked
         if trial.hydrant is not None:
             outlet = OutletValve(name=_HYDRANT, flow=self.hydrant_flow, characteristic="linear")
-            network.attach(trial.hydrant, outlet)
-        return simulate(network, trial.events, **self.options)
+            point = point.with_device(trial.hydrant, outlet)
+        run = point.start(trial.events, self.options)
+        result = with_curtain_judged(run.finish(), run)
+        capture.warn(*warnings, *result.warnings)
+        return result
 
 
 _HYDRANT = "screened hydrant"
 
 
 def _envelopes(result: Result) -> dict[str, Any]:
-    frames = {"nodes": result.envelope, "pipes": result.pipe_envelope if len(result.grid) else None}
+    data = data_of(result)
+    frames = {"nodes": data.envelope, "pipes": data.pipe_envelope if len(data.grid) else None}
     return {"row": row_of(result), "stops_strict": judgement_of(result.verdict).stops_strict} | {
         part: {side: [] if frame is None else frame[f"{side}_pressure"].tolist() for side in _SIDES}
         for part, frame in frames.items()

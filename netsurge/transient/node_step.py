@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from netsurge.compiled import Floats, Ints, Struct, kernel, larger, smaller, unmasked
-from netsurge.junctions.node_balance import Junctions, draw
+from netsurge.compiled import Floats, Ints, Struct, helper, kernel, larger, smaller, unmasked
+from netsurge.junctions.node_balance import Junctions, draw, draw_by_orifice, has_only_orifice
 from netsurge.schemes.base import Clock, Ends, Hook
 
 ENVELOPE_ARRAYS = ("lowest", "highest", "time_of_lowest", "time_of_highest")
@@ -19,34 +19,71 @@ class NodeBlock(Struct):
 
     junctions: Junctions
     ends: Ends
-    end: Ints
     node: Ints
-    """Each's number among these."""
+    """Their numbers among themselves: first those with no pipe, then those with one, and so on."""
+    counts: Ints
+    """How many have no pipe, how many have one, and so on."""
+    end: Ints
+    """The ends on each `node` in turn."""
+
+
+@helper
+def _gather_alike(meeting: NodeBlock, nodes: Ints, their_ends: Ints, pipes: int) -> None:
+    """For `nodes` that each have so many `pipes`."""
+    junctions, ends = meeting.junctions, meeting.ends
+    for i in range(len(nodes)):
+        supply = admittance = 0.0
+        for k in range(pipes):
+            end = their_ends[i * pipes + k]
+            supply += ends.admittance[end] * ends.characteristic[end]
+            admittance += ends.admittance[end]
+        node = nodes[i]
+        junctions.supply[node], junctions.admittance[node] = supply, admittance
 
 
 @kernel
 def gather(meeting: NodeBlock, clock: Clock) -> None:
     """Sum the lines of the pipes that meet at each node."""
-    junctions, ends = meeting.junctions, meeting.ends
-    supply, admittance = junctions.supply, junctions.admittance
-    for node in range(len(supply)):
-        supply[node] = admittance[node] = 0.0
-    for i in range(len(meeting.end)):
-        end, node = meeting.end[i], meeting.node[i]
-        share = ends.admittance[end]
-        supply[node] += share * ends.characteristic[end]
-        admittance[node] += share
+    nodes, ends = meeting.node, meeting.end
+    for pipes in range(len(meeting.counts)):
+        count = meeting.counts[pipes]
+        # The usual numbers as constants, so that the loop over the pipes disappears.
+        if pipes == 1:
+            _gather_alike(meeting, nodes[:count], ends, 1)
+        elif pipes == 2:
+            _gather_alike(meeting, nodes[:count], ends, 2)
+        elif pipes == 3:
+            _gather_alike(meeting, nodes[:count], ends, 3)
+        else:
+            _gather_alike(meeting, nodes[:count], ends, pipes)
+        nodes, ends = nodes[count:], ends[count * pipes :]
+
+
+@helper
+def _solve_each(junctions: Junctions, only_orifices: bool) -> None:
+    for node in range(len(junctions.potential)):
+        supply, admittance = junctions.supply[node], junctions.admittance[node]
+        if only_orifices:
+            potential, outflow, _ = draw_by_orifice(
+                junctions, node, supply / admittance, admittance
+            )
+        else:
+            potential, outflow, _ = draw(junctions, node, supply / admittance, admittance)
+        level = junctions.level[node]
+        junctions.potential[node] = potential if math.isnan(level) else level
+        junctions.outflow[node] = outflow if math.isnan(level) else supply - admittance * level
 
 
 @kernel
 def solve_closed_form(junctions: Junctions, clock: Clock) -> None:
     """Solve every node as if it had only pipes and a demand. The clusters then redo their own."""
+    only_orifices = True
     for node in range(len(junctions.potential)):
-        supply, admittance = junctions.supply[node], junctions.admittance[node]
-        potential, outflow, _ = draw(junctions, node, supply / admittance, admittance)
-        level = junctions.level[node]
-        junctions.potential[node] = potential if math.isnan(level) else level
-        junctions.outflow[node] = outflow if math.isnan(level) else supply - admittance * level
+        only_orifices &= has_only_orifice(junctions, node)
+    if only_orifices:
+        _solve_each(junctions, True)
+    else:
+        _solve_each(junctions, False)
 
 
 class NodeEnvelope(Struct):
@@ -123,7 +160,15 @@ def closed_form_tasks(junctions: Junctions, ends: Ends) -> list[list[Hook]]:
     tasks = []
     for part, end in zip(parts, theirs, strict=True):
         some = junctions.part(part)
-        meeting = NodeBlock(junctions=some, ends=ends, end=end, node=ends.node[end] - part.start)
+        node = ends.node[end] - part.start
+        pipes = np.bincount(node, minlength=len(some.potential))
+        meeting = NodeBlock(
+            junctions=some,
+            ends=ends,
+            node=np.argsort(pipes, kind="stable"),
+            counts=np.bincount(pipes),
+            end=end[np.lexsort((node, pipes[node]))],
+        )
         tasks.append([Hook(gather, meeting), Hook(solve_closed_form, some)])
     return tasks
 

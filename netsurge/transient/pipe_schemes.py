@@ -106,6 +106,8 @@ class PipeSchemes:
         alike = (np.flatnonzero(kind == code) for code in np.unique(kind))
         self.groups = [block for pipes in alike for block in self.grid.blocks(pipes)]
         """The pipes of each scheme."""
+        self._rows = [self.grid.points.of(pipes) for pipes in self.groups]
+        """Where each scheme's points lie among all."""
         sides = [row for pipes in self.groups for row in (pipes, pipes + len(kind))]
         order = np.concatenate([np.zeros(0, np.int64), *sides])
         self._slot = np.argsort(order).reshape(2, -1)
@@ -202,8 +204,8 @@ class PipeSchemes:
     def by_point(self, group: Literal["tallies", "snapshot_sources"], name: str) -> np.ndarray:
         """One of the schemes' arrays, in the order of the pipes; zero in those that lack it."""
         found = np.zeros(self.grid.points.count, np.int64 if group == "snapshot_sources" else float)
-        for scheme, pipes in zip(self.schemes, self.groups, strict=True):
-            found[self.grid.points.of(pipes)] = getattr(scheme, group).get(name, 0)
+        for scheme, rows in zip(self.schemes, self._rows, strict=True):
+            found[rows] = getattr(scheme, group).get(name, 0)
         return found
 
     def tap(self, pipe: int, point: int) -> tuple[int, int, float]:
@@ -232,8 +234,7 @@ class PipeSchemes:
     def _joined(self, parts: Iterable[dict[str, Floats]], **fillers: float) -> dict[str, Floats]:
         """The schemes' values, by point, in the order of the pipes."""
         whole = {name: np.full(self.grid.points.count, filler) for name, filler in fillers.items()}
-        for pipes, part in zip(self.groups, parts, strict=True):
-            rows = self.grid.points.of(pipes)
+        for rows, part in zip(self._rows, parts, strict=True):
             for name, values in part.items():
                 whole[name][rows] = values
         return whole
@@ -270,8 +271,9 @@ class PipeSchemes:
         whole = self._joined(parts, lowest=0.0, highest=0.0, largest=0.0, parted_at=np.inf)
         whole["lowest"] -= self._offset
         whole["highest"] -= self._offset
+        ends, faces = self.grid.points.ends, self.face.ravel()
         for name, values in whole.items():
-            values[self.grid.points.ends] = at_nodes[name][self.face].ravel()
+            values[ends] = at_nodes[name][faces]
         return whole
 
     def unstable(self) -> list[int]:

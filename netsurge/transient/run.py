@@ -30,7 +30,12 @@ from netsurge.transient.refitting import Fits
 from netsurge.transient.scheduler import Schedule, thread_count
 from netsurge.transient.setup.gas_grid import GasGrid, grid_for
 from netsurge.transient.setup.gas_time_step import check_grouping
-from netsurge.transient.setup.size_check import announce_if_long, check_size, rows_that_fit
+from netsurge.transient.setup.size_check import (
+    announce_if_long,
+    check_size,
+    check_steps,
+    rows_that_fit,
+)
 from netsurge.transient.setup.time_step import automatic_step, coarseness
 from netsurge.transient.solver import TransientSolver
 
@@ -197,9 +202,10 @@ class Run:
         end = math.inf
         while True:
             last_step = settling.next_mark or clock.step
-            is_kept = bool(record.interval) and not self._store
-            layout, length = self.solver.layout, last_step * self.time_step
-            check_size(layout, self.method, self.time_step, length, streams=not is_kept)
+            length = last_step * self.time_step
+            if record.interval and not self._store:  # Only then do its histories keep growing.
+                check_size(self.solver.layout, self.method, self.time_step, length)
+            check_steps(self.time_step, length)
             self.advance(last_step, show)
             if settling.is_done():
                 end = min(end, clock.time + self._rise_time)

@@ -226,9 +226,10 @@ class TransientSolver:
     def phases(self, preparation: list[Hook], recording: Phase) -> list[Phase]:
         """One step, which ends with a recorder's work."""
         schemes, has_cavities = self.pipe_schemes.schemes, bool(self.grid.cavities)
+        paired = self.clusters.pairs()
         coupling = [
             *[Hook(node_cavities.solve_cavities, self.node_cavities)] * has_cavities,
-            *[Hook(solve_pairs, self.clusters.system)] * self.clusters.has_pairs,
+            *[Hook(solve_pairs, paired)] * bool(len(paired.pairs)),
             *[Hook(solve_clusters, self.clusters.system)] * bool(len(self.clusters.members)),
             *[Hook(node_cavities.carry_volumes, self.node_cavities)] * has_cavities,
         ]

@@ -2,12 +2,14 @@
 
 import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
 from netsurge.core.collector import collector_paused
+from netsurge.devices.base import NodeDevice
 from netsurge.errors import InputError, Problem, listing, suggest
 from netsurge.model.checks import Elements, checked
 from netsurge.model.doubts.review import explaining_errors, short_pipes
@@ -24,7 +26,7 @@ from netsurge.model.targets import (
 from netsurge.results.result import Result, data_of
 from netsurge.results.run_data import GOES_ON
 from netsurge.results.steady import SteadyState, solution_of
-from netsurge.steady_state.checked_solve import solve_steady
+from netsurge.steady_state.checked_solve import SteadySolution, solve_steady
 from netsurge.transient.network_state import NetworkState, at_rest
 from netsurge.transient.recording.sinks import HistoryStore
 from netsurge.transient.run import Run
@@ -41,7 +43,106 @@ def as_list(events: Any) -> list[Event]:
     return list(events) if many else [] if events is None else [events]
 
 
-@collector_paused()
+class StartingPoint:
+    """A network and its `initial` state, from which any number of runs can `start`.
+
+    The network is checked, and its steady state solved, once: when a run first needs them. Later
+    changes to the network are not seen.
+    """
+
+    def __init__(self, network: Network, initial: Initial = None) -> None:
+        self._network, self._initial = network, initial
+        self._solutions: dict[tuple[int, ...], SteadySolution] = {}
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The checked network."""
+        elements = checked(self._network, needs_source=not isinstance(self._initial, Mapping))
+        return _layout(elements, self._initial)
+
+    def with_device(self, junction: Hashable, device: NodeDevice) -> "StartingPoint":
+        """The steady state of the same network, with one more device that suits its fluid."""
+        other = StartingPoint(self._network)
+        other.layout = self.layout.with_device(junction, device)
+        return other
+
+    @collector_paused()
+    def start(
+        self,
+        events: list[Event],
+        options: dict[str, Any],
+        *,
+        open_ended: bool = False,
+        store: HistoryStore | None = None,
+        most_rows: int | None = None,
+    ) -> Run:
+        """Check all the input in one pass, and set a run up."""
+        method, layout = self._checked(events, options, Method if open_ended else RunSettings)
+        if layout.conditions.is_gas:
+            method = method.model_copy(update={"cavitation": False})
+        duration = getattr(method, "duration", math.inf)
+        _check_lengths(layout, method, duration)
+        network_state = self._first_state(started_compressors(layout, events))
+        with explaining_errors(layout, "length"):
+            return Run(network_state, events, method, duration, store, most_rows)
+
+    def _checked(
+        self, events: list[Event], options: dict[str, Any], declaration: type[Method]
+    ) -> tuple[Method, Layout]:
+        method, layout = None, None
+        known = [*declaration.model_fields, "events", "initial", "progress", "save_to"]
+        unknown = [name for name in options if name not in declaration.model_fields]
+        problems = [Problem(f"A run has no option {n!r}.{suggest(n, known)}") for n in unknown]
+        try:
+            method = declaration(
+                **{k: v for k, v in options.items() if v is not None and k not in unknown}
+            )
+        except InputError as error:
+            problems += error.details
+        try:
+            layout = self.layout
+            problems += chain(*event_problems(layout, events).values(), wave_speed_problems(layout))
+            if method:
+                problems += record_problems(layout, method.record)
+                problems += method.misfits(layout.conditions.phase)
+        except InputError as error:
+            problems += error.details
+        if problems or method is None or layout is None:
+            raise InputError(*problems)
+        return method, layout
+
+    def _steady_solution(self, started: tuple[int, ...]) -> SteadySolution:
+        """That in which the compressors that will be `started` are at rest."""
+        if isinstance(self._initial, SteadyState):
+            given = solution_of(self._initial)
+            if any(given.node_states[number].running for number in started):
+                raise InputError(
+                    "StartCompressor: it is running already in the initial state. Leave initial "
+                    "out, and the run begins with it at rest."
+                )
+            return given
+        if started not in self._solutions:
+            running = dict.fromkeys(started, False)
+            self._solutions[started] = solve_steady(self.layout, running=running)
+        return self._solutions[started]
+
+    def _first_state(self, started: list[int]) -> NetworkState:
+        """One that a run may change."""
+        if isinstance(self._initial, Result):
+            network_state = data_of(self._initial).network_state.copy()
+            network_state.assumptions.append(GOES_ON)
+            return network_state
+        if isinstance(self._initial, Mapping):
+            network_state = from_states(self.layout, self._initial)
+            for number in started:
+                network_state.attached[number].state.running = 0.0
+            return network_state
+        solution = self._steady_solution(tuple(started))
+        states = copy.deepcopy((solution.link_states, solution.node_states))
+        solution = replace(solution, link_states=states[0], node_states=states[1])
+        return at_rest(solution, starting_up=bool(started))
+
+
 def start_run(
     network: Network,
     events: list[Event],
@@ -52,34 +153,10 @@ def start_run(
     store: HistoryStore | None = None,
     most_rows: int | None = None,
 ) -> Run:
-    """Check all the input in one pass, and set a run up."""
-    declaration, method, layout = Method if open_ended else RunSettings, None, None
-    known = [*declaration.model_fields, "events", "initial", "progress", "save_to"]
-    unknown = [name for name in options if name not in declaration.model_fields]
-    problems = [Problem(f"A run has no option {name!r}.{suggest(name, known)}") for name in unknown]
-    try:
-        method = declaration(
-            **{k: v for k, v in options.items() if v is not None and k not in unknown}
-        )
-    except InputError as error:
-        problems += error.details
-    try:
-        layout = _layout(checked(network, needs_source=not isinstance(initial, Mapping)), initial)
-        problems += chain(*event_problems(layout, events).values(), wave_speed_problems(layout))
-        if method:
-            problems += record_problems(layout, method.record)
-            problems += method.misfits(layout.conditions.phase)
-    except InputError as error:
-        problems += error.details
-    if problems or method is None or layout is None:
-        raise InputError(*problems)
-    if layout.conditions.is_gas:
-        method = method.model_copy(update={"cavitation": False})
-    duration = getattr(method, "duration", math.inf)
-    _check_lengths(layout, method, duration)
-    network_state = _first_state(layout, events, initial)
-    with explaining_errors(layout, "length"):
-        return Run(network_state, events, method, duration, store, most_rows)
+    """Set up the only run from a `StartingPoint`."""
+    return StartingPoint(network, initial).start(
+        events, options, open_ended=open_ended, store=store, most_rows=most_rows
+    )
 
 
 def _check_lengths(layout: Layout, method: Method, duration: float | None) -> None:
@@ -116,28 +193,3 @@ def _layout(elements: Elements, initial: Initial) -> Layout:
             "Use the network as it was, and make the change with an event."
         )
     return earlier.layout
-
-
-def _first_state(layout: Layout, events: list[Event], initial: Initial) -> NetworkState:
-    if isinstance(initial, Result):
-        network_state = data_of(initial).network_state.copy()
-        network_state.assumptions.append(GOES_ON)
-        return network_state
-    started = started_compressors(layout, events)
-    if isinstance(initial, Mapping):
-        network_state = from_states(layout, initial)
-        for number in started:
-            network_state.attached[number].state.running = 0.0
-        return network_state
-    if initial is None:
-        steady_solution = solve_steady(layout, running=dict.fromkeys(started, False))
-        return at_rest(steady_solution, starting_up=bool(started))
-    steady_solution = solution_of(initial)
-    states = copy.deepcopy((steady_solution.link_states, steady_solution.node_states))
-    if any(steady_solution.node_states[number].running for number in started):
-        raise InputError(
-            "StartCompressor: it is running already in the initial state. Leave initial out, and "
-            "the run begins with it at rest."
-        )
-    steady_solution = replace(steady_solution, link_states=states[0], node_states=states[1])
-    return at_rest(steady_solution, starting_up=bool(started))

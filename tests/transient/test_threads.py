@@ -5,7 +5,9 @@ import pytest
 from support.networks import protected_network, random_events
 
 import netsurge as ns
+from netsurge.compiled import Rows
 from netsurge.junctions.clusters import Clusters
+from netsurge.junctions.pairs import Pair, PairSystem
 from netsurge.transient import node_step, scheduler
 from netsurge.transient.recording import channels
 from netsurge.transient.setup import grid
@@ -39,7 +41,7 @@ def test_threads_give_identical_results(seed, finely_shared):
 def test_blocks_and_the_short_cut_for_pairs_change_only_rounding(seed, request, monkeypatch):
     usual = run(seed)
     request.getfixturevalue("finely_shared")
-    monkeypatch.setattr(Clusters, "has_pairs", False)
+    monkeypatch.setattr(Clusters, "pairs", lambda _: PairSystem(pairs=Rows(Pair, 0)))
     assert (run(seed).head - usual.head).abs().max(axis=None, skipna=False) < 1e-5
 
 

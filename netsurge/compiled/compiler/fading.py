@@ -9,34 +9,26 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from netsurge.compiled.compiler.lanes import picked, spread
+from netsurge.compiled.compiler.lanes import spread
 from netsurge.compiled.intrinsics import LANES
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _LANE = ir.IntType(32)
 
 
-def _sum_of_lanes(builder: Any, vector: Any) -> Any:
-    for half in (4, 2, 1):
-        vector = builder.fadd(
-            picked(builder, vector, range(half)), picked(builder, vector, range(half, 2 * half))
-        )
-    return builder.extract_element(vector, _LANE(0))
-
-
 def fade(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """The code of `intrinsics.fade`."""
-    terms, factors = (
-        builder.bitcast(builder.extract_value(span, 0), _VECTOR.as_pointer()) for span in args[:2]
-    )
-    zeros = ir.Constant(_VECTOR, [-0.0] * LANES)
-    change, total = spread(builder, args[3]), cgutils.alloca_once_value(builder, zeros)
+    terms = builder.bitcast(builder.extract_value(args[0], 0), _VECTOR.as_pointer())
+    factors = builder.bitcast(builder.extract_value(args[1], 0), ir.FloatType().as_pointer())
+    change = builder.fptrunc(args[3], _VECTOR)
+    total = cgutils.alloca_once_value(builder, ir.Constant(_VECTOR, None))
     with cgutils.for_range(builder, args[2]) as loop:
         term = builder.gep(terms, [loop.index])
         pair = builder.gep(factors, [builder.add(loop.index, loop.index)])
-        decay, gain = (builder.load(builder.gep(pair, [_LANE(i)]), align=4) for i in (0, 1))
-        kept = builder.fmul(decay, builder.load(term, align=4), flags=["contract"])
+        decay, gain = (spread(builder, builder.load(builder.gep(pair, [_LANE(i)]))) for i in (0, 1))
+        past = builder.load(term, align=4)
+        kept = builder.fmul(decay, past, flags=["contract"])
         value = builder.fadd(kept, builder.fmul(gain, change), flags=["contract"])
         builder.store(value, term, align=4)
-        builder.store(builder.fadd(builder.load(total), value), total)
-    return _sum_of_lanes(builder, builder.load(total))
+        builder.store(builder.fadd(builder.load(total), past), total)
+    return builder.fpext(builder.load(total), args[3].type)

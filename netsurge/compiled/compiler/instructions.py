@@ -81,8 +81,8 @@ def _claim(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.extract_value(builder.cmpxchg(counter, args[2], following, "seq_cst"), 1)
 
 
-_code_of(intrinsics.fade, types.float32, _AS_GIVEN, _AS_GIVEN, _INT, types.float32)(fading.fade)
 _LANES = lanes.LANES_TYPE
+_code_of(intrinsics.fade, _LANES, _AS_GIVEN, _AS_GIVEN, _INT, _LANES)(fading.fade)
 _code_of(intrinsics.lanes, _LANES, _AS_GIVEN, _INT)(lanes.read)
 _code_of(intrinsics.put_lanes, types.none, _AS_GIVEN, _INT, _LANES)(lanes.write)
 _code_of(intrinsics.lesser_lanes, _LANES, _LANES, _LANES)(lanes.choice("<"))

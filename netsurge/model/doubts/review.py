@@ -14,7 +14,7 @@ from netsurge.model.doubts.attributes import attribute_doubts
 from netsurge.model.doubts.values import value_doubts
 from netsurge.model.doubts.wording import InputDoubt
 from netsurge.model.events import Event
-from netsurge.model.layout import Layout
+from netsurge.model.layout import Layout, once_a_layout
 from netsurge.model.nodes import Junction
 
 
@@ -36,6 +36,7 @@ def short_pipes(layout: Layout) -> InputDoubt | None:
     return InputDoubt(text, True, names[0], is_placeholder=bool(np.max(lengths) < 1))
 
 
+@once_a_layout
 def _of_the_reader(layout: Layout) -> list[InputDoubt]:
     """Its doubts, but for those about a parameter that some junction or pipe has since been
     given."""
@@ -47,6 +48,11 @@ def _of_the_reader(layout: Layout) -> list[InputDoubt]:
 
     doubts = layout.origin.doubts.items()
     return [InputDoubt(text, True) for text, name in doubts if not (name and is_given(name))]
+
+
+@once_a_layout
+def _of_attributes(layout: Layout) -> list[InputDoubt]:
+    return attribute_doubts(layout.elements)
 
 
 @collector_paused()
@@ -61,7 +67,7 @@ def doubts_about(
         *_of_the_reader(layout),
         *filter(None, [short_pipes(layout)]),
         *value_doubts(layout, potential, flow, events),
-        *attribute_doubts(layout.elements),
+        *_of_attributes(layout),
     ]
     return sorted(found, key=lambda doubt: not doubt.withholds)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from netsurge.core.plausible import MEANT, Plausible
 from netsurge.devices.inline.pump import Pump
 from netsurge.model.doubts.wording import InputDoubt, Suspect, ValueOwner, gathered, placeholder
 from netsurge.model.events import Event
-from netsurge.model.layout import Layout
+from netsurge.model.layout import Layout, once_a_layout
 from netsurge.model.pipes import Pipe
 from netsurge.physics.conditions import bore_area
 
@@ -51,6 +51,49 @@ def _distinct(rows: list[dict[str, Any]], name: str) -> Iterable[Any]:
         return set(map(itemgetter(name), rows))
     except TypeError:  # A user's device may hold a list or an array.
         return [row[name] for row in rows]
+
+
+class _Parameter(NamedTuple):
+    """One parameter of some declarations of one kind, each of which comes with its name."""
+
+    owners: list[tuple[Any, Component]]
+    name: str
+    bounds: Plausible
+    values: set[Any]
+    """Those that can be judged."""
+    out_of_range: set[Any]
+
+    @property
+    def judged(self) -> Any:
+        """The types of those."""
+        return tuple if self.bounds is ranges.PUMP_CURVE else (float, int)
+
+
+def _parameters(named: Iterable[tuple[Any, Component]]) -> Iterator[_Parameter]:
+    """Those that have a declared range, and a value in any of these declarations."""
+    by_kind = defaultdict(list)
+    for pair in named:
+        by_kind[type(pair[1])].append(pair)
+    for kind, owners in by_kind.items():
+        rows = [component.__dict__ for _, component in owners]
+        for name, bounds in plausible_ranges(kind).items():
+            found = _Parameter(owners, name, bounds, set(), set())
+            judged = found.judged
+            found.values.update(v for v in _distinct(rows, name) if isinstance(v, judged) and v)
+            if bounds not in (ranges.PUMP_CURVE, ranges.POWER) and bounds is not ranges.FLOW:
+                found.out_of_range.update(filter(bounds.doubts, found.values))
+            if found.values:
+                yield found
+
+
+@once_a_layout
+def _of_links(layout: Layout) -> list[_Parameter]:
+    return list(_parameters(layout.elements.links.items()))
+
+
+@once_a_layout
+def _of_nodes(layout: Layout) -> list[_Parameter]:
+    return list(_parameters(layout.elements.nodes.items()))
 
 
 class _ValueJudge:
@@ -148,51 +191,49 @@ class _ValueJudge:
             return Suspect(owner, name, value, bounds.withholds, "is far below the steady pressure")
         return None
 
-    def _needs_a_look(self, name: str, bounds: Plausible, values: set[Any]) -> set[Any]:
+    def _needs_a_look(self, parameter: _Parameter) -> set[Any]:
         """Those of a parameter's values that could be doubted anywhere, which are seldom any."""
+        _, name, bounds, values, out_of_range = parameter
         if bounds in (ranges.PUMP_CURVE, ranges.POWER):
             return values
         if bounds is ranges.FLOW:
             most = min(bounds.usual[1], _TOO_FAST * bore_area(self._bores.min(initial=np.inf)))
             return {value for value in values if abs(value) > most}
-        least = self._pressures.max(initial=0.0) / _FAR_BELOW * (name in _PRESSURE_LIMITS)
-        return {value for value in values if bounds.doubts(value) or 0 < value < least}
+        if name not in _PRESSURE_LIMITS:
+            return out_of_range
+        least = self._pressures.max(initial=0.0) / _FAR_BELOW
+        return out_of_range | {value for value in values if 0 < value < least}
 
-    def suspects(self, part: str, named: Iterable[tuple[Any, Component]]) -> Iterator[Suspect]:
-        """Those among the parameters of these declarations, each of which comes with its name."""
-        by_kind = defaultdict(list)
-        for pair in named:
-            by_kind[type(pair[1])].append(pair)
-        for kind, pairs in by_kind.items():
-            rows = [component.__dict__ for _, component in pairs]
-            for name, bounds in plausible_ranges(kind).items():
-                judged = tuple if bounds is ranges.PUMP_CURVE else (float, int)
-                values = {v for v in _distinct(rows, name) if isinstance(v, judged) and v}
-                unsure = self._needs_a_look(name, bounds, values)
-                for pair, row in zip(pairs, rows, strict=True) if unsure else ():
-                    given = row[name]
-                    if isinstance(given, judged) and given in unsure and (value := _number(given)):
-                        suspect = self._suspect(ValueOwner(part, *pair), name, value, bounds)
-                        yield from [suspect] if suspect else []
+    def suspects(self, part: str, parameters: Iterable[_Parameter]) -> Iterator[Suspect]:
+        """Those among the values of these parameters."""
+        for parameter in parameters:
+            name, judged, unsure = parameter.name, parameter.judged, self._needs_a_look(parameter)
+            for pair in parameter.owners if unsure else ():
+                given = pair[1].__dict__[name]
+                if isinstance(given, judged) and given in unsure and (value := _number(given)):
+                    suspect = self._suspect(ValueOwner(part, *pair), name, value, parameter.bounds)
+                    yield from [suspect] if suspect else []
 
-    def walls(self) -> Iterator[Suspect]:
-        """Those whose numbers are each in range, but do not suit their pipes."""
-        layout = self._layout
-        if layout.conditions.is_gas:
-            return
-        is_slow = layout.own_wave_speed < _SLOWEST_WAVE
-        for link, slow in zip(layout.pipes.tolist(), is_slow.tolist(), strict=True):
-            pipe = layout.links[link]
-            if not pipe.wall_thickness or pipe.wave_speed or pipe.closed:
-                continue
-            wall, modulus = _number(pipe.wall_thickness), _number(pipe.youngs_modulus)
-            owner = ValueOwner("link", layout.link_names[link], pipe)
-            if wall > max(pipe.diameter, _THICK_WALL) and not ranges.WALL.doubts(wall):
-                yield Suspect(owner, "wall_thickness", wall, True, "is more than the bore")
-            is_main = _RIG_BORE < pipe.diameter <= ranges.WIDEST_USUAL_BORE
-            if slow and is_main and modulus and not ranges.MODULUS.doubts(modulus):
-                fault = f"gives a wave speed below {_SLOWEST_WAVE:g} m/s"
-                yield Suspect(owner, "youngs_modulus", modulus, True, fault)
+
+@once_a_layout
+def _walls(layout: Layout) -> list[Suspect]:
+    """Those whose numbers are each in range, but do not suit their pipes."""
+    if layout.conditions.is_gas:
+        return []
+    found, is_slow = [], layout.own_wave_speed < _SLOWEST_WAVE
+    for link, slow in zip(layout.pipes.tolist(), is_slow.tolist(), strict=True):
+        pipe = layout.links[link]
+        if not pipe.wall_thickness or pipe.wave_speed or pipe.closed:
+            continue
+        wall, modulus = _number(pipe.wall_thickness), _number(pipe.youngs_modulus)
+        owner = ValueOwner("link", layout.link_names[link], pipe)
+        if wall > max(pipe.diameter, _THICK_WALL) and not ranges.WALL.doubts(wall):
+            found.append(Suspect(owner, "wall_thickness", wall, True, "is more than the bore"))
+        is_main = _RIG_BORE < pipe.diameter <= ranges.WIDEST_USUAL_BORE
+        if slow and is_main and modulus and not ranges.MODULUS.doubts(modulus):
+            fault = f"gives a wave speed below {_SLOWEST_WAVE:g} m/s"
+            found.append(Suspect(owner, "youngs_modulus", modulus, True, fault))
+    return found
 
 
 def _schedules(events: Iterable[Event]) -> Iterator[tuple[Any, Component]]:
@@ -219,11 +260,11 @@ def value_doubts(
     settings = (options, options.fluid, options.demand_model)
     return gathered(
         [
-            *judge.suspects("link", elements.links.items()),
-            *judge.walls(),
-            *judge.suspects("node", elements.nodes.items()),
-            *judge.suspects("node", devices),
-            *judge.suspects("network", ((None, each) for each in settings if each)),
-            *judge.suspects("event", _schedules(events)),
+            *judge.suspects("link", _of_links(layout)),
+            *_walls(layout),
+            *judge.suspects("node", _of_nodes(layout)),
+            *judge.suspects("node", _parameters(devices)),
+            *judge.suspects("network", _parameters((None, each) for each in settings if each)),
+            *judge.suspects("event", _parameters(_schedules(events))),
         ]
     )

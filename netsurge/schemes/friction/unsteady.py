@@ -9,8 +9,8 @@ which is equation 10 of Bergant and others (2018). W is a sum of exponentials, s
 `history` needs only its last value, as in their equations 11 to 15. With `change` the change in
 B ṁ at a point since the last step, and the coefficients of `unsteady_models`,
 
-    loss = instant × change + carried
-    history = decay × history + gain × change,    carried = Σ history, for the next step
+    loss = instant × change + Σ history
+    history = decay × history + gain × change,    for the next step
 
 The model of Brunone and others (1991), in the form of Vítkovský and others (2006), adds
 
@@ -26,7 +26,7 @@ step, so it stays stable as the step shrinks.
 import numpy as np
 
 from netsurge.compiled import Floats, Rows, Singles, Struct, helper, kernel, larger, smaller
-from netsurge.compiled.intrinsics import LANES, aligned_zeros, fade
+from netsurge.compiled.intrinsics import LANES, aligned_zeros, fade, lanes, put_lanes
 from netsurge.schemes.base import Clock, Hook, PipeGroup
 from netsurge.schemes.friction.unsteady_models import Unsteadiness
 from netsurge.schemes.liquid.characteristics import Waves, aligned, b_flow_leaving
@@ -43,16 +43,15 @@ class PipeHistory(Struct):
     points: int
     history: int
     coefficients: int
-    chunks: int
+    terms: int
     instant: float
 
 
 class FrictionHistory(Struct):
-    """By point: the last B ṁ, the loss that its past will cause next, and that past by term."""
+    """By point: the last B ṁ, and its past by term."""
 
     columns: Rows[PipeHistory]
     previous: Floats
-    carried: Singles
     history: Singles
     coefficients: Singles
 
@@ -60,42 +59,36 @@ class FrictionHistory(Struct):
 class Unsteady(Struct):
     waves: Waves
     memory: FrictionHistory
+    halves: Floats
+    """`LANES` halves, and then as many zeros for the lanes that lie beyond a pipe's end."""
 
 
 @helper
 def remember(memory: FrictionHistory, pipe: PipeHistory, change: float) -> float:
     """Add a change to a pipe of one point, and return the loss that this will cause next."""
     history, coefficients = memory.history[pipe.history :], memory.coefficients[pipe.coefficients :]
-    return fade(history, coefficients, pipe.chunks, change + _TRACE)
+    loss = 0.0
+    for term in range(pipe.terms):
+        decay, gain = coefficients[2 * term], coefficients[2 * term + 1]
+        history[term] = decay * history[term] + gain * (change + _TRACE)
+        loss += history[term]
+    return loss
 
 
 @helper
-def _age(memory: FrictionHistory, pipe: PipeHistory, chunks: int) -> None:
+def _convolve(friction: Unsteady, pipe: PipeHistory, c_plus: Floats, c_minus: Floats) -> None:
+    """Takes `LANES` points at a time."""
+    memory, points, terms, instant = friction.memory, pipe.points, pipe.terms, pipe.instant
     history, coefficients = memory.history[pipe.history :], memory.coefficients[pipe.coefficients :]
-    carried = memory.carried[pipe.point :]
-    for i in range(pipe.points):
-        carried[i] = fade(history[i * chunks * LANES :], coefficients, chunks, carried[i])
-
-
-@helper
-def _convolve(memory: FrictionHistory, pipe: PipeHistory, c_plus: Floats, c_minus: Floats) -> None:
-    previous, carried, instant = (
-        memory.previous[pipe.point :],
-        memory.carried[pipe.point :],
-        pipe.instant,
-    )
-    for i in range(pipe.points):
-        ahead, behind = c_plus[i], c_minus[i]
-        change, previous[i] = ahead - behind - previous[i], ahead - behind
-        loss, carried[i] = 0.5 * (carried[i] + instant * change), change + _TRACE
-        c_plus[i], c_minus[i] = ahead - loss, behind + loss
-    # The usual counts as constants, so that the loop over the terms disappears.
-    if pipe.chunks == 1:
-        _age(memory, pipe, 1)
-    elif pipe.chunks == 2:
-        _age(memory, pipe, 2)
-    else:
-        _age(memory, pipe, pipe.chunks)
+    previous = memory.previous[pipe.point :]
+    for i in range(0, points, LANES):
+        ahead, behind = lanes(c_plus, i), lanes(c_minus, i)
+        change = ahead - behind - lanes(previous, i)
+        put_lanes(previous, i, ahead - behind)
+        past = fade(history[i * terms :], coefficients, terms, change + _TRACE)
+        half_loss = lanes(friction.halves, max(i + LANES - points, 0)) * (past + instant * change)
+        put_lanes(c_plus, i, ahead - half_loss)
+        put_lanes(c_minus, i, behind + half_loss)
 
 
 @helper
@@ -139,7 +132,7 @@ def _each_pipe(friction: Unsteady, convective: bool) -> None:
         if convective:
             _accelerate(memory, pipe, c_plus, c_minus)
         else:
-            _convolve(memory, pipe, c_plus, c_minus)
+            _convolve(friction, pipe, c_plus, c_minus)
         c_minus[0], c_plus[last] = before, after
 
 
@@ -156,36 +149,36 @@ def brunone(friction: Unsteady, clock: Clock) -> None:
 def memory_for(
     terms: Unsteadiness, points: np.ndarray, share: Floats, previous: Floats
 ) -> FrictionHistory:
-    """For pipes of so many `points`, each of which stands for a `share` of a step's travel."""
-    sizes, (count, width) = points * terms.chunks * LANES, terms.decay.shape
-    pairs = [
-        part.reshape(count, -1, LANES)
-        for part in (terms.decay, terms.gain * share[:, None])
-        if width
-    ]
+    """For pipes of so many `points`, each of which stands for a `share` of a step's travel. A pipe
+    of several points has room for a whole number of `LANES`."""
+    room = np.where(points > 1, -(-points // LANES) * LANES, 1)
+    sizes, first = room * terms.terms, np.cumsum(room) - room
+    is_needed = np.arange(terms.decay.shape[1]) < terms.terms[:, None]
     columns = Rows(
         PipeHistory,
-        count,
+        len(points),
         joint=np.cumsum(points - 1) - (points - 1),
-        point=np.cumsum(points) - points,
+        point=first,
         points=points,
         history=np.cumsum(sizes) - sizes,
-        coefficients=2 * width * np.arange(count),
-        chunks=terms.chunks,
+        coefficients=2 * (np.cumsum(terms.terms) - terms.terms),
+        terms=terms.terms,
         instant=terms.instant * share,
     )
-    return FrictionHistory(
+    memory = FrictionHistory(
         columns=columns,
-        previous=previous,
-        carried=aligned_zeros(len(previous), np.float32),
+        previous=aligned_zeros(room.sum()),
         history=aligned_zeros(sizes.sum(), np.float32),
-        coefficients=np.stack(pairs, axis=2) if pairs else [],
+        coefficients=np.stack([terms.decay, terms.gain * share[:, None]], axis=2)[is_needed],
     )
+    gaps = np.repeat(first - (np.cumsum(points) - points), points)
+    memory.previous[np.arange(len(previous)) + gaps] = previous
+    return memory
 
 
 def arrays_of(memory: FrictionHistory) -> dict[str, np.ndarray]:
     """What a scheme must keep of `memory` to go on later."""
-    return {name: getattr(memory, name) for name in ("previous", "carried", "history")}
+    return {"previous": memory.previous, "history": memory.history}
 
 
 def along(
@@ -194,5 +187,5 @@ def along(
     """Unsteady friction along the pipes of `group`, from the B ṁ that has left each point."""
     reaches = group.field.points.reaches
     memory = memory_for(terms, reaches + 1, 1 + group.delay / reaches, b_flow)
-    step = brunone if terms.convective else convolution
-    return Hook(step, Unsteady(waves=waves, memory=memory)), memory
+    friction = Unsteady(waves=waves, memory=memory, halves=np.repeat([0.5, 0.0], LANES))
+    return Hook(brunone if terms.convective else convolution, friction), memory

@@ -16,7 +16,6 @@ import numpy as np
 from pydantic import model_validator
 
 from netsurge.compiled import Floats, Ints
-from netsurge.compiled.intrinsics import LANES
 from netsurge.core.component import Choice, parameter
 from netsurge.physics import weighting
 from netsurge.physics.friction import LAMINAR_LIMIT
@@ -113,8 +112,8 @@ class Unsteadiness(NamedTuple):
     instant: Floats
     decay: Floats
     gain: Floats
-    chunks: Ints
-    """How many groups of eight terms the pipe needs."""
+    terms: Ints
+    """How many of its terms the pipe needs. They come first."""
     convective: bool
     """Brunone's model, which has no history but a term in ∂v/∂x."""
 
@@ -165,9 +164,6 @@ def unsteadiness(friction: Friction, flows: Flows) -> Unsteadiness | None:
     per_step = rates * flows.step[:, None]
     # Each term's mean over a step, since the flow changes evenly within it.
     first = 4 * flows.step[:, None] * weights * -np.expm1(-per_step) / per_step
-    chunks = -(-(per_step < _SPENT).sum(axis=1) // LANES)
-    width = LANES * chunks.max(initial=0)
-    padding = ((0, 0), (0, max(width - rates.shape[1], 0)))
+    terms = (per_step < _SPENT).sum(axis=1)
     decay = np.where(per_step < _SPENT, np.exp(-np.minimum(per_step, _SPENT)), 0.0)
-    decay, gain = (np.pad(terms, padding)[:, :width] for terms in (decay, decay * first))
-    return Unsteadiness(first.sum(axis=1), decay, gain, chunks, False)
+    return Unsteadiness(first.sum(axis=1), decay, decay * first, terms, False)

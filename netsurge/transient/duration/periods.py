@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from netsurge.compiled import Floats, Ints
 from netsurge.junctions.sparse import components
-from netsurge.model.layout import Layout
+from netsurge.model.layout import Layout, once_a_layout
 from netsurge.transient.network_state import NetworkState
 from netsurge.transient.setup.grid import impedances
 
@@ -24,6 +24,7 @@ def _crossing_times(layout: Layout) -> Floats:
     return (layout.column["length"] / layout.wave_speed)[layout.open_pipes]
 
 
+@once_a_layout
 def wave_period(layout: Layout) -> float:
     """4 L / a of the longest way that a wave must go between two nodes. A source reflects it."""
     pipes, devices = layout.pipes[layout.open_pipes], list(layout.link_devices)

@@ -113,14 +113,26 @@ class Settling:
 
     def mark(self) -> None:
         """Note how far the run has come."""
-        solver, needed = self.solver, (0, _MARKS // 2 * self._is_one_pipe)
-        is_needed = self._last_step is None or len(self._marks) in needed
+        solver = self.solver
+        self._plan_mark()
         potential = solver.junctions.potential[self._nodes].copy()
-        extremes = extremes_of(solver) if is_needed else None
+        extremes = extremes_of(solver) if self._needs_extremes() else None
         mark = _Mark(solver.clock.step, potential, self._swing(), extremes, readings(self._own))
         self._marks = [*self._marks[-_MARKS - 1 :], mark]
         solver.restart_envelope()
-        self._plan_mark()
+
+    def _needs_extremes(self) -> bool:
+        """Whether the mark that is being made can be the `_earlier` one of any judgement. None is
+        made before the waves have had their time, and it looks back by half of that at most."""
+        if self._last_step is not None:
+            return len(self._marks) in (0, _MARKS // 2 * self._is_one_pipe)
+        soonest = _WAVE_PERIODS["one pipe" if self._is_one_pipe else "network"] * self.wave_period
+        return self.next_mark is None or self.next_mark >= self._step_at(0.5 * soonest)
+
+    def _present_extremes(self) -> Extremes:
+        last = self._marks[-1]
+        is_present = last.step == self.solver.clock.step
+        return last.extremes if is_present and last.extremes else extremes_of(self.solver)
 
     @property
     def _is_one_pipe(self) -> bool:
@@ -249,7 +261,7 @@ class Settling:
             needed = self.events_end + slow if self._since_events < slow else None
             early = self._still_moving() or Unsettled(f"it ends before {what}")
             return early._replace(needed=needed)
-        now = extremes_of(solver)
+        now = self._present_extremes()
         changes = now.highest[self._nodes] - self._began, self._began - now.lowest[self._nodes]
         surge = max(float(np.max(changes)), _LEAST_SURGE[conditions.phase])
         text = "the pressure {} has been {} to new extremes in the later half of the run"

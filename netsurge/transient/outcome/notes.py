@@ -6,6 +6,7 @@ import numpy as np
 
 from netsurge.errors import counted, listing
 from netsurge.model.events import Event
+from netsurge.model.layout import Layout, once_a_layout
 from netsurge.transient.outcome import gas_readout, model_notes
 from netsurge.transient.outcome.reservations import blocked_inflows
 from netsurge.transient.solver import TransientSolver
@@ -91,10 +92,14 @@ def _demand_warnings(solver: TransientSolver) -> list[str]:
     )
 
 
+@once_a_layout
+def _overruled_walls(layout: Layout) -> list[int]:
+    pipes = ((link, layout.links[link]) for link in layout.pipes[layout.open_pipes].tolist())
+    return [k for k, p in pipes if p.wave_speed and p.wall_thickness and not p.creep]
+
+
 def _pipe_warnings(solver: TransientSolver) -> list[str]:
-    layout, grid = solver.layout, solver.grid
-    pipes = ((link, layout.links[link]) for link in grid.links.tolist())
-    overruled = [k for k, p in pipes if p.wave_speed and p.wall_thickness and not p.creep]
+    layout, grid, overruled = solver.layout, solver.grid, _overruled_walls(solver.layout)
     return _kept(
         overruled
         and f"Pipe {listing(layout.name_links(overruled))} has both a wave_speed and a wall. The "

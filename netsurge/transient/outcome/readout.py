@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netsurge.model.layout import Layout
+from netsurge.model.layout import Layout, once_a_layout
 from netsurge.model.options import LIMITS
 from netsurge.results.frames import names_index
 from netsurge.results.result import Result
@@ -20,6 +20,16 @@ from netsurge.transient.outcome.gas_readout import gas_result
 from netsurge.transient.solver import TransientSolver
 
 
+@once_a_layout
+def _node_index(layout: Layout) -> pd.Index:
+    return names_index(layout.node_names, "node")
+
+
+@once_a_layout
+def _pipe_index(layout: Layout) -> pd.Index:
+    return names_index(layout.name_links(layout.pipes[layout.open_pipes].tolist()), "link")
+
+
 def _largest(layout: Layout, found: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {} if layout.conditions.is_gas else {"max_cavity_volume": found["largest"]}
 
@@ -28,7 +38,7 @@ def _nodes(solver: TransientSolver, origin: NetworkState) -> tuple[pd.DataFrame,
     """The envelope, and what else the result needs to know of each node."""
     layout, (level, unit, *_) = solver.layout, solver.layout.conditions.terms
     found = {name: values[: len(layout.nodes)].copy() for name, values in solver.extremes().items()}
-    datum, index = layout.conditions.datum(layout.elevation), names_index(layout.node_names, "node")
+    datum, index = layout.conditions.datum(layout.elevation), _node_index(layout)
     envelope = {
         "elevation": layout.elevation,
         f"initial_{level}": origin.potential / unit,
@@ -64,10 +74,7 @@ def _points(solver: TransientSolver, origin: NetworkState) -> pd.DataFrame:
 def _pipes(solver: TransientSolver) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The grid, and what else the result needs to know of each open pipe."""
     layout, grid = solver.layout, solver.grid
-    speed, index = (
-        layout.wave_speed[layout.open_pipes],
-        names_index(layout.name_links(grid.links), "link"),
-    )
+    speed, index = layout.wave_speed[layout.open_pipes], _pipe_index(layout)
     columns = {
         "length": grid.length,
         "wave_speed": speed,
@@ -89,6 +96,7 @@ def _pipes(solver: TransientSolver) -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.DataFrame(columns, index), pd.DataFrame(others, index)
 
 
+@once_a_layout
 def _links(layout: Layout) -> pd.DataFrame:
     columns = {
         "kind": [link.kind_name() for link in layout.links],

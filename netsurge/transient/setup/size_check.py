@@ -61,6 +61,15 @@ def announce_if_long(points: int, steps: int) -> None:
         )
 
 
+def check_steps(time_step: float, duration: float) -> None:
+    """Raise an `InputError` if the run could never end."""
+    if (steps := duration / time_step) > _MOST_STEPS:
+        raise InputError(
+            f"A duration of {duration:g} s takes {steps:.3g} steps of {time_step:.3g} s, "
+            "more than memory or time allow. Shorten the duration, or lengthen the time step."
+        )
+
+
 def check_size(
     layout: Layout, method: Method, time_step: float, duration: float, *, streams: bool = False
 ) -> None:
@@ -86,11 +95,7 @@ def check_size(
             f"A time step of {time_step:.3g} s needs {points:.3g} grid points and {grid / 1e9:.3g} "
             f"GB, {short}. Use a time step of at least {2 * time_step * grid / free:.1g} s."
         )
-    if steps > _MOST_STEPS:
-        raise InputError(
-            f"A duration of {duration:g} s takes {steps:.3g} steps of {time_step:.3g} s, "
-            "more than memory or time allow. Shorten the duration, or lengthen the time step."
-        )
+    check_steps(time_step, duration)
     if grid + recording > free and not streams:
         interval = 4 * duration / rows * recording / (free - grid)
         raise InputError(
