@@ -5,11 +5,16 @@ is then a sum of conductances, with no subtraction (Grassmann and others, 1985),
 stays exact where a lossless valve meets a node that has almost no admittance.
 """
 
+import functools
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from netsurge.compiled import Ints, Rows, Struct, helper, kernel
+
+_KEPT_PLANS = 4
+"""A run needs three, and the next run of a study mostly the same three."""
 
 
 class Unknown(Struct):
@@ -106,9 +111,16 @@ def components(count: int, start: Ints, end: Ints) -> Ints:
 
 def plan(count: int, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints]:
     """Each node's turn in an order that keeps fill-in low, and the (earlier, later) pairs of nodes
-    that are coupled at their turn. SuperLU finds both, by factorising the graph's Laplacian."""
+    that are coupled at their turn. SuperLU finds both, by factorising the graph's Laplacian.
+    The arrays are kept for the next call, and must not be changed."""
     if not len(start):
         return np.arange(count), start, end
+    return _plan(count, np.array([start, end], np.int64).tobytes())
+
+
+@functools.lru_cache(maxsize=_KEPT_PLANS)
+def _plan(count: int, ends: bytes) -> tuple[Ints, Ints, Ints]:
+    start, end = np.frombuffer(ends, np.int64).reshape(2, -1)
     rows, columns, nodes = np.append(start, end), np.append(end, start), np.arange(count)
     values = np.append(np.full(len(rows), -1.0), np.bincount(rows, minlength=count) + 1e-9)
     places = np.append(rows, nodes), np.append(columns, nodes)

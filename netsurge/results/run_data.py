@@ -84,7 +84,8 @@ class RunData:
     @cached_property
     def along(self) -> PointEnvelope:
         """The envelope at every grid point."""
-        points = self.points.loc[:, ~self.points.columns.str.startswith("final_")]
+        of_cells = [name for name in self.points.columns.tolist() if name.startswith("final_")]
+        points = self.points.drop(columns=of_cells) if of_cells else self.points
         return PointEnvelope(points, self.grid, self.conditions)
 
     @cached_property

@@ -1,5 +1,6 @@
 """A run under way: a solver, its events and its recorder."""
 
+import contextlib
 import math
 import time
 from collections.abc import Callable, Sequence
@@ -24,10 +25,11 @@ from netsurge.transient.outcome import notes
 from netsurge.transient.outcome.readout import result_of
 from netsurge.transient.outcome.reservations import beyond_the_model, device_failures
 from netsurge.transient.recording.hose_air import HoseAir, HoseSampler
+from netsurge.transient.recording.paging import fetching
 from netsurge.transient.recording.recorder import Frames, Recorder, joined
 from netsurge.transient.recording.sinks import HistoryStore
 from netsurge.transient.refitting import Fits
-from netsurge.transient.scheduler import Schedule, thread_count
+from netsurge.transient.scheduler import Schedule, thread_count, threads_allowed
 from netsurge.transient.setup.gas_grid import GasGrid, grid_for
 from netsurge.transient.setup.gas_time_step import check_grouping
 from netsurge.transient.setup.size_check import (
@@ -118,6 +120,7 @@ class Run:
         threads = thread_count(
             self.method.threads, [s.group.field.points.count for s in solver.pipe_schemes.schemes]
         )
+        self._fetches_rows = not self._store and threads < threads_allowed(self.method.threads)
         if self._hoses:
             self._hoses.attach(solver)
         watching = [self._hoses.hook] if self._hoses else []
@@ -161,7 +164,9 @@ class Run:
         clock = self.solver.clock
         addresses, values = self._timetable.ahead(most)
         self._recorder.reserve_rows(clock.step + 1, clock.step + len(values))
-        self._schedule.take(addresses, values)
+        rows = self._recorder.reserved_rows
+        with fetching(rows) if self._fetches_rows else contextlib.nullcontext():
+            self._schedule.take(addresses, values)
         return len(values)
 
     def advance(self, last_step: int, progress: Callable[[float], None] | None = None) -> None:

@@ -119,24 +119,22 @@ def calls_of(hooks: list[Hook]) -> Rows[Call]:
     return Rows(Call, len(hooks), function=functions, state=[h.state.address() for h in hooks])
 
 
-def thread_count(asked: int | None, points: list[int]) -> int:
-    """As many as schemes of so many `points` each can keep busy. Unless told, a run that is itself
-    one of several workers takes one."""
+def threads_allowed(asked: int | None) -> int:
+    """The most that a run may use. Unless told, a run that is itself one of several workers takes
+    one."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     is_worker = multiprocessing.parent_process() or (
         threading.current_thread() is not threading.main_thread()
     )
     setting = os.environ.get("OMP_NUM_THREADS", "")
     usual = 1 if is_worker else int(setting) if setting.isdecimal() else _MOST_THREADS
-    return max(
-        1,
-        min(
-            asked or usual,
-            cores,
-            sum(points) // _POINTS_A_THREAD,
-            round(sum(points) / max([1, *points])),
-        ),
-    )
+    return max(1, min(asked or usual, cores))
+
+
+def thread_count(asked: int | None, points: list[int]) -> int:
+    """As many of those as schemes of so many `points` each can keep busy."""
+    busy = min(sum(points) // _POINTS_A_THREAD, round(sum(points) / max([1, *points])))
+    return max(1, min(threads_allowed(asked), busy))
 
 
 def _give_way() -> int:

@@ -4,6 +4,11 @@
 
 Each PYTHON is the interpreter of an environment that holds that solver. The networks and the
 solvers' drivers are in ../shared/peers. Compare figures only within one run.
+
+Two ratios are given for each solver. Both set its time loop against ours, for the same number of
+grid points and steps. In the first, ours is the time loop alone, recording the nodes as the others
+do. In the second, it is the whole call of `simulate`, with its checks, steady state, set-up and
+result, recording every node and link. Neither counts the loading of our compiled code.
 """
 
 import argparse
@@ -90,6 +95,24 @@ def measure_ours(name, options):
     }
 
 
+def measure_call(name):
+    """Time the whole of `simulate`, with its default recording."""
+    import netsurge as ns
+
+    warnings.simplefilter("ignore", ns.NetsurgeWarning)
+    case = CASES[name]
+
+    def timed(duration):
+        net = ns.read(case.file, wave_speed=WAVE_SPEED)
+        event, began = our_event(ns, net, case), time.perf_counter()
+        result = ns.simulate(net, event, duration=duration, time_step=case.step, threads=1)
+        return time.perf_counter() - began, result.grid["points"].sum()
+
+    timed(case.duration / 4)  # loads the compiled code
+    seconds, points = timed(case.duration)
+    return {"mupdates_per_s": points * case.duration / case.step / seconds / 1e6}
+
+
 def median_of(command, repeats):
     """The medians of the figures that a command prints as JSON; None if it fails."""
     one_thread = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -110,6 +133,10 @@ def median_of(command, repeats):
 
 def ours(name, repeats, **options):
     return median_of([sys.executable, __file__, "--measure", name, json.dumps(options)], repeats)
+
+
+def our_call(name):
+    return median_of([sys.executable, __file__, "--measure-call", name], 1)
 
 
 def theirs(peer, python, name, repeats):
@@ -140,16 +167,24 @@ def model_costs(name, repeats):
 def compare(name, peers, repeats):
     """The solvers take turns, so that a change in the machine's load falls on all alike."""
     rounds = [
-        {"netsurge": ours(name, 1)} | {p: theirs(p, python, name, 1) for p, python in peers.items()}
+        {"netsurge": ours(name, 1), "simulate": our_call(name)}
+        | {p: theirs(p, python, name, 1) for p, python in peers.items()}
         for _ in range(repeats)
     ]
     for solver in rounds[0]:
         if not all(found[solver] for found in rounds):
             print(f"{name:10}{solver:10}{'does not run':>12}")
             continue
-        speed, setup, peak = (statistics.median(r[solver][key] for r in rounds) for key in FIGURES)
-        ratio = statistics.median(r["netsurge"][FIGURES[0]] / r[solver][FIGURES[0]] for r in rounds)
-        print(f"{name:10}{solver:10}{speed:12.1f}{ratio:11.1f}{setup:10.2f}{peak:9.0f}")
+        speed = statistics.median(r[solver][FIGURES[0]] for r in rounds)
+        loop, call = (
+            statistics.median(r[own][FIGURES[0]] / r[solver][FIGURES[0]] for r in rounds)
+            for own in ("netsurge", "simulate")
+        )
+        line = f"{name:10}{solver:10}{speed:12.1f}{loop:11.1f}{call:11.1f}"
+        if solver != "simulate":
+            setup, peak = (statistics.median(r[solver][key] for r in rounds) for key in FIGURES[1:])
+            line += f"{setup:10.2f}{peak:9.0f}"
+        print(line)
 
 
 def main():
@@ -159,13 +194,17 @@ def main():
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--peers-only", action="store_true")
     parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
+    parser.add_argument("--measure-call", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
+    if arguments.measure_call:
+        print(json.dumps(measure_call(arguments.measure_call)))
+        return
     if arguments.measure:
         print(json.dumps(measure_ours(arguments.measure[0], json.loads(arguments.measure[1]))))
         return
-    for name in CASES:
+    for name in arguments.case or CASES:
         ours(name, 1, duration=0.2)  # compiles, if need be
-    print(f"{'case':10}{'solver':10} M updates/s  ours ÷ it  set-up s  peak MB")
+    print(f"{'case':10}{'solver':10} M updates/s  loop ÷ it  call ÷ it  set-up s  peak MB")
     for name in arguments.case or CASES:
         compare(name, dict(pair.split("=") for pair in arguments.peer), arguments.repeats)
     if arguments.peers_only:

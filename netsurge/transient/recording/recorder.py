@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from netsurge.compiled import Ints, Rows, addresses
+from netsurge.compiled import Floats, Ints, Rows, addresses
 from netsurge.devices.base import Device
 from netsurge.errors import InputError
 from netsurge.model.settings import Record
@@ -223,6 +223,11 @@ class Recorder:
         for channels, sink in self._sinks.items():
             sink.expect(last_step)
             channels.reserve_rows(sink, first_step, last_step)
+
+    @property
+    def reserved_rows(self) -> Floats:
+        """Those of the nodes, links and probes for which room was last made."""
+        return self._channels.buffer.rows
 
     def write_first_row(self) -> None:
         """Record the state at time zero."""
