@@ -221,7 +221,9 @@ class Result(Guarded):
         """Whether the run passes: its `status` is ``pass``, ``fail`` or ``undecided``, and its
         `reasons` say why."""
         places, layout = (self._data.nodes, self._data.pipes), self._data.layout
-        limits = frozenset(n for n in PRESSURE_LIMITS if any(p[n].notna().any() for p in places))
+        limits = frozenset(
+            name for name in PRESSURE_LIMITS for part in places if pd.notna(part[name].array).any()
+        )
         hoses = layout.holes.hoses.values() if self._data.conditions.is_gas else ()
         rates = [hose.required_free_air_per_metre for hose in hoses]
         has_requirement = any(rates) or (bool(rates) and layout.piling.has_pile)

@@ -5,10 +5,11 @@
 Each PYTHON is the interpreter of an environment that holds that solver. The networks and the
 solvers' drivers are in ../shared/peers. Compare figures only within one run.
 
-Two ratios are given for each solver. Both set its time loop against ours, for the same number of
-grid points and steps. In the first, ours is the time loop alone, recording the nodes as the others
-do. In the second, it is the whole call of `simulate`, with its checks, steady state, set-up and
-result, recording every node and link. Neither counts the loading of our compiled code.
+Each ratio sets another solver's time loop against a time of ours, for the same number of grid
+points and steps. `loop` is our time loop alone, recording the nodes as the others do. `call` is the
+whole of `simulate` on one thread, with its checks, steady state, set-up and result, recording every
+node and link. `usual` is the same call with no limit on its threads. None counts the loading of our
+compiled code.
 """
 
 import argparse
@@ -26,6 +27,7 @@ from typing import NamedTuple
 PEERS = Path(__file__).resolve().parents[3] / "shared" / "peers"
 WAVE_SPEED = 1219.2
 FIGURES = ("mupdates_per_s", "setup_s", "peak_mb")
+OUR_TIMES = ("loop", "call", "usual")
 
 
 class Case(NamedTuple):
@@ -95,7 +97,7 @@ def measure_ours(name, options):
     }
 
 
-def measure_call(name):
+def measure_call(name, threads):
     """Time the whole of `simulate`, with its default recording."""
     import netsurge as ns
 
@@ -105,7 +107,7 @@ def measure_call(name):
     def timed(duration):
         net = ns.read(case.file, wave_speed=WAVE_SPEED)
         event, began = our_event(ns, net, case), time.perf_counter()
-        result = ns.simulate(net, event, duration=duration, time_step=case.step, threads=1)
+        result = ns.simulate(net, event, duration=duration, time_step=case.step, threads=threads)
         return time.perf_counter() - began, result.grid["points"].sum()
 
     timed(case.duration / 4)  # loads the compiled code
@@ -113,13 +115,14 @@ def measure_call(name):
     return {"mupdates_per_s": points * case.duration / case.step / seconds / 1e6}
 
 
-def median_of(command, repeats):
+def median_of(command, repeats, threads=1):
     """The medians of the figures that a command prints as JSON; None if it fails."""
-    one_thread = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+    limits = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS") if threads else ("OPENBLAS_NUM_THREADS",)
+    environment = os.environ | dict.fromkeys(limits, "1")
     runs = []
     for _ in range(repeats):
         done = subprocess.run(
-            list(map(str, command)), capture_output=True, text=True, env=one_thread
+            list(map(str, command)), capture_output=True, text=True, env=environment
         )
         if done.returncode:
             return None
@@ -135,8 +138,9 @@ def ours(name, repeats, **options):
     return median_of([sys.executable, __file__, "--measure", name, json.dumps(options)], repeats)
 
 
-def our_call(name):
-    return median_of([sys.executable, __file__, "--measure-call", name], 1)
+def our_call(name, threads):
+    command = [sys.executable, __file__, "--measure-call", name, json.dumps(threads)]
+    return median_of(command, 1, threads=threads)
 
 
 def theirs(peer, python, name, repeats):
@@ -167,7 +171,7 @@ def model_costs(name, repeats):
 def compare(name, peers, repeats):
     """The solvers take turns, so that a change in the machine's load falls on all alike."""
     rounds = [
-        {"netsurge": ours(name, 1), "simulate": our_call(name)}
+        {"loop": ours(name, 1), "call": our_call(name, 1), "usual": our_call(name, None)}
         | {p: theirs(p, python, name, 1) for p, python in peers.items()}
         for _ in range(repeats)
     ]
@@ -176,12 +180,11 @@ def compare(name, peers, repeats):
             print(f"{name:10}{solver:10}{'does not run':>12}")
             continue
         speed = statistics.median(r[solver][FIGURES[0]] for r in rounds)
-        loop, call = (
-            statistics.median(r[own][FIGURES[0]] / r[solver][FIGURES[0]] for r in rounds)
-            for own in ("netsurge", "simulate")
-        )
-        line = f"{name:10}{solver:10}{speed:12.1f}{loop:11.1f}{call:11.1f}"
-        if solver != "simulate":
+        line = f"{name:10}{solver:10}{speed:12.1f}"
+        for own in OUR_TIMES:
+            ratio = statistics.median(r[own][FIGURES[0]] / r[solver][FIGURES[0]] for r in rounds)
+            line += f"{ratio:12.1f}"
+        if "peak_mb" in rounds[0][solver]:
             setup, peak = (statistics.median(r[solver][key] for r in rounds) for key in FIGURES[1:])
             line += f"{setup:10.2f}{peak:9.0f}"
         print(line)
@@ -194,17 +197,19 @@ def main():
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--peers-only", action="store_true")
     parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
-    parser.add_argument("--measure-call", help=argparse.SUPPRESS)
+    parser.add_argument("--measure-call", nargs=2, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.measure_call:
-        print(json.dumps(measure_call(arguments.measure_call)))
+        name, threads = arguments.measure_call
+        print(json.dumps(measure_call(name, json.loads(threads))))
         return
     if arguments.measure:
         print(json.dumps(measure_ours(arguments.measure[0], json.loads(arguments.measure[1]))))
         return
     for name in arguments.case or CASES:
         ours(name, 1, duration=0.2)  # compiles, if need be
-    print(f"{'case':10}{'solver':10} M updates/s  loop ÷ it  call ÷ it  set-up s  peak MB")
+    ratios = "".join(f"{own + ' ÷ it':>12}" for own in OUR_TIMES)
+    print(f"{'case':10}{'solver':10} M updates/s{ratios}  set-up s  peak MB")
     for name in arguments.case or CASES:
         compare(name, dict(pair.split("=") for pair in arguments.peer), arguments.repeats)
     if arguments.peers_only:

@@ -29,6 +29,16 @@ def test_the_plan_of_an_elimination_has_every_entry_that_it_fills(seed):
     assert set(zip(earlier.tolist(), later.tolist(), strict=True)) == coupled
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_parts_are_numbered_in_the_order_of_their_first_nodes(seed):
+    start, end = np.random.default_rng(seed).integers(200, size=(2, 60 + 40 * seed))
+    graph = nx.empty_graph(200)
+    graph.add_edges_from(zip(start.tolist(), end.tolist(), strict=True))
+    labels = sparse.components(200, start, end)
+    found = [set(np.flatnonzero(labels == label)) for label in range(labels.max() + 1)]
+    assert found == sorted(nx.connected_components(graph), key=min)
+
+
 class FragileState(NodeState):
     limit: float
 

@@ -1,5 +1,8 @@
 """Large grids: blocks and threads change no result."""
 
+import sys
+import threading
+
 import pandas as pd
 import pytest
 from support.networks import protected_network, random_events
@@ -9,7 +12,7 @@ from netsurge.compiled import Rows
 from netsurge.junctions.clusters import Clusters
 from netsurge.junctions.pairs import Pair, PairSystem
 from netsurge.transient import node_step, scheduler
-from netsurge.transient.recording import channels
+from netsurge.transient.recording import channels, paging
 from netsurge.transient.setup import grid
 
 
@@ -43,6 +46,20 @@ def test_blocks_and_the_short_cut_for_pairs_change_only_rounding(seed, request, 
     request.getfixturevalue("finely_shared")
     monkeypatch.setattr(Clusters, "pairs", lambda _: PairSystem(pairs=Rows(Pair, 0)))
     assert (run(seed).head - usual.head).abs().max(axis=None, skipna=False) < 1e-5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux fetches pages ahead")
+def test_pages_are_fetched_only_on_a_spare_thread_and_no_history_changes(monkeypatch):
+    fetchers, fetch = set(), paging._fetch
+    monkeypatch.setattr(paging, "_LEAST_BYTES", 1)
+    monkeypatch.setattr(paging, "_fetch", lambda r: (fetch(r), fetchers.add(threading.get_ident())))
+    monkeypatch.setattr("netsurge.transient.run.threads_allowed", lambda asked: asked)
+    alone = run(0, threads=1)
+    assert not fetchers
+    helped = run(0, threads=2)
+    assert fetchers - {threading.get_ident()}
+    for name in ("head", "flow"):
+        pd.testing.assert_frame_equal(getattr(alone, name), getattr(helped, name), check_exact=True)
 
 
 def test_a_failure_stops_every_thread_at_the_same_step(finely_shared):

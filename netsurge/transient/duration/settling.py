@@ -121,13 +121,17 @@ class Settling:
         self._marks = [*self._marks[-_MARKS - 1 :], mark]
         solver.restart_envelope()
 
+    @property
+    def _least_time(self) -> float:
+        """The least that must pass after any events, for the waves."""
+        return _WAVE_PERIODS["one pipe" if self._is_one_pipe else "network"] * self.wave_period
+
     def _needs_extremes(self) -> bool:
-        """Whether the mark that is being made can be the `_earlier` one of any judgement. None is
-        made before the waves have had their time, and it looks back by half of that at most."""
+        """Whether the mark that is being made can ever be the `_earlier` one. That is the last in
+        the first half of a time that is no shorter than `_least_time`, or else a later one."""
         if self._last_step is not None:
             return len(self._marks) in (0, _MARKS // 2 * self._is_one_pipe)
-        soonest = _WAVE_PERIODS["one pipe" if self._is_one_pipe else "network"] * self.wave_period
-        return self.next_mark is None or self.next_mark >= self._step_at(0.5 * soonest)
+        return self.next_mark is None or self.next_mark >= self._step_at(0.5 * self._least_time)
 
     def _present_extremes(self) -> Extremes:
         last = self._marks[-1]
@@ -283,9 +287,9 @@ class Settling:
 
     def is_done(self) -> bool:
         """Whether a run that seeks its own end has found it, or may as well stop."""
-        doubt, grid, since = self.doubt(), self.solver.grid, self._since_events
-        steps = since / grid.time_step
-        if doubt is None or doubt.is_far_off:
+        grid, since = self.solver.grid, self._since_events
+        steps, is_early = since / grid.time_step, self._controls and since < 0.99 * self._least_time
+        if not is_early and ((doubt := self.doubt()) is None or doubt.is_far_off):
             return True
         if steps >= _MOST_STEPS or steps * grid.points.count >= _MOST_UPDATES:
             return True
