@@ -8,12 +8,12 @@ from scipy.optimize import brentq
 from support.networks import line
 
 import netsurge as ns
-from netsurge.compiled import Rows
+from netsurge.compiled import Rows, kernel
 from netsurge.physics import friction, valve_loss
 from netsurge.schemes.friction import quasi_steady
+from netsurge.schemes.friction.quick_power import quick_growth
 from netsurge.schemes.friction.steady_loss import (
     COLEBROOK,
-    HAZEN_WILLIAMS,
     SWAMEE_JAIN,
     Loss,
     losses,
@@ -96,7 +96,16 @@ def test_the_copper_pipe_of_the_adelaide_rig_has_its_measured_speed():
     assert found == pytest.approx(1319.0, rel=0.01)
 
 
-@pytest.mark.parametrize("law", [HAZEN_WILLIAMS, SWAMEE_JAIN, COLEBROOK])
+def test_the_quick_power_of_hazen_and_williams_is_the_true_one():
+    @kernel
+    def growth(x: float) -> float:
+        return quick_growth(x)
+
+    x = np.concatenate([np.geomspace(2.0**-100, 2.0**20, 5000), 2.0 ** np.arange(-100, 21)])
+    assert np.abs([growth(each) for each in x] / x**0.852 - 1).max() < 1e-7
+
+
+@pytest.mark.parametrize("law", [SWAMEE_JAIN, COLEBROOK])
 def test_the_tables_of_quasi_steady_friction_follow_their_laws(law):
     pipe = Rows(Loss, 1, law=law, scale=1.0, reynolds=2000.0, roughness=1e-3)
     friction, columns = quasi_steady.tabulate(pipe, np.ones(1), np.ones(1, int))

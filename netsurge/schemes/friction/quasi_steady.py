@@ -7,10 +7,11 @@ Before it is taken, this sets at every point
 
 where `scale` and `growth` are those of `steady_loss`.
 
-Powers and logarithms would cost ten times the rest of the step. So each law is tabulated as a
-quartic on every sixteenth of an octave of Re / 2000, and the bits of that floating-point number
-give the row. The laws' corners at Re = 2000 and 4000 fall between octaves, and the table is good to
-1e-7.
+Powers and logarithms would cost ten times the rest of the step. So Darcy and Weisbach's laws are
+tabulated as a quartic on every sixteenth of an octave of Re / 2000, and the bits of that
+floating-point number give the row. The laws' corners at Re = 2000 and 4000 fall between octaves,
+and the table is good to 1e-7. Hazen and Williams's formula needs no table, since `quick_power`
+gives it as closely, and faster.
 """
 
 import numpy as np
@@ -19,12 +20,15 @@ from netsurge.compiled import Floats, Ints, Rows, Struct, helper, kernel, larger
 from netsurge.compiled.maths import OCTAVE_PARTS, octave_part
 from netsurge.physics.friction import HAZEN_WILLIAMS_POWER, LAMINAR_LIMIT
 from netsurge.schemes.base import Clock
+from netsurge.schemes.friction.quick_power import quick_growth
 from netsurge.schemes.friction.steady_loss import HAZEN_WILLIAMS, Loss, losses
 from netsurge.schemes.liquid.characteristics import Waves, aligned
 
 _TERMS = 5
-_HIGHEST = 20
-"""The table ends at Re = 2000 × 2²⁰."""
+_LOWEST, _HIGHEST = -1, 20
+"""The table runs from Re = 2000 × 2⁻¹ to 2000 × 2²⁰."""
+_TRICKLE = 2.0**-100
+"""The least Re / 2000 in Hazen and Williams's formula."""
 
 
 class Law(Struct):
@@ -42,6 +46,7 @@ class QuasiSteady(Struct):
     points: Law
     ends: Law
     coefficients: Floats
+    """Empty for Hazen and Williams's formula."""
     lowest: float
 
 
@@ -52,8 +57,12 @@ def _within_table(x: float, lowest: float) -> float:
 
 @helper
 def _look_up(tables: QuasiSteady, law: Law, friction: Floats) -> None:
-    """Turn each Re / 2000 in `friction` into the friction. This loop alone cannot be vectorised."""
+    """Turn each Re / 2000 in `friction` into the friction."""
     coefficients = tables.coefficients
+    if len(coefficients) == 0:
+        for i in range(len(friction)):
+            friction[i] = law.scale[i] * quick_growth(friction[i])
+        return
     for i in range(len(friction)):
         part, t = octave_part(friction[i])
         c = coefficients[law.table[i] + _TERMS * part :]
@@ -83,11 +92,16 @@ def tabulate(
 ) -> tuple[QuasiSteady, dict[str, np.ndarray]]:
     """The tables for pipes of one law, which those of equal roughness share; and `Law` by pipe."""
     loss, code = pipes.table, int(pipes.table["law"][0])
-    lowest = -100 if code == HAZEN_WILLIAMS else -1
+    per_flow = loss["reynolds"] / LAMINAR_LIMIT
+    law = {"scale": loss["scale"] / (impedance * reaches), "argument": per_flow / impedance}
+    if code == HAZEN_WILLIAMS:
+        # Its growth is a power of the flow itself, not of the Reynolds number.
+        law["scale"] *= per_flow ** (1 - HAZEN_WILLIAMS_POWER)
+        return QuasiSteady(coefficients=[], lowest=_TRICKLE), law | {"table": 0 * reaches}
     roughness, table = np.unique(loss["roughness"], return_inverse=True)
     t = (1 - np.cos(np.pi * (np.arange(_TERMS) + 0.5) / _TERMS)) / (2 * OCTAVE_PARTS)  # Chebyshev's
     x = np.multiply.outer(
-        2.0 ** np.arange(lowest, _HIGHEST),
+        2.0 ** np.arange(_LOWEST, _HIGHEST),
         np.add.outer(1 + np.arange(OCTAVE_PARTS) / OCTAVE_PARTS, t),
     ).ravel()
     unit = Rows(
@@ -96,15 +110,5 @@ def tabulate(
     flows = np.tile(x, len(unit))
     growth = losses(unit, flows, np.repeat(np.arange(len(unit)), len(x))) / flows
     coefficients = np.linalg.solve(np.vander(t, increasing=True), growth.reshape(-1, _TERMS).T).T
-    per_flow = loss["reynolds"] / LAMINAR_LIMIT
-    # Hazen and Williams's growth is a power of the flow itself, not of the Reynolds number.
-    scale = (
-        loss["scale"] * per_flow ** (1 - HAZEN_WILLIAMS_POWER)
-        if code == HAZEN_WILLIAMS
-        else loss["scale"]
-    )
-    return QuasiSteady(coefficients=coefficients, lowest=2.0**lowest), {
-        "scale": scale / (impedance * reaches),
-        "argument": per_flow / impedance,
-        "table": table * len(x) - OCTAVE_PARTS * _TERMS * lowest,
-    }
+    law["table"] = table * len(x) - OCTAVE_PARTS * _TERMS * _LOWEST
+    return QuasiSteady(coefficients=coefficients, lowest=2.0**_LOWEST), law
