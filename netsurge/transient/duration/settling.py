@@ -113,14 +113,30 @@ class Settling:
 
     def mark(self) -> None:
         """Note how far the run has come."""
-        solver, needed = self.solver, (0, _MARKS // 2 * self._is_one_pipe)
-        is_needed = self._last_step is None or len(self._marks) in needed
+        solver = self.solver
+        self._plan_mark()
         potential = solver.junctions.potential[self._nodes].copy()
-        extremes = extremes_of(solver) if is_needed else None
+        extremes = extremes_of(solver) if self._needs_extremes() else None
         mark = _Mark(solver.clock.step, potential, self._swing(), extremes, readings(self._own))
         self._marks = [*self._marks[-_MARKS - 1 :], mark]
         solver.restart_envelope()
-        self._plan_mark()
+
+    @property
+    def _least_time(self) -> float:
+        """The least that must pass after any events, for the waves."""
+        return _WAVE_PERIODS["one pipe" if self._is_one_pipe else "network"] * self.wave_period
+
+    def _needs_extremes(self) -> bool:
+        """Whether the mark that is being made can ever be the `_earlier` one. That is the last in
+        the first half of a time that is no shorter than `_least_time`, or else a later one."""
+        if self._last_step is not None:
+            return len(self._marks) in (0, _MARKS // 2 * self._is_one_pipe)
+        return self.next_mark is None or self.next_mark >= self._step_at(0.5 * self._least_time)
+
+    def _present_extremes(self) -> Extremes:
+        last = self._marks[-1]
+        is_present = last.step == self.solver.clock.step
+        return last.extremes if is_present and last.extremes else extremes_of(self.solver)
 
     @property
     def _is_one_pipe(self) -> bool:
@@ -249,7 +265,7 @@ class Settling:
             needed = self.events_end + slow if self._since_events < slow else None
             early = self._still_moving() or Unsettled(f"it ends before {what}")
             return early._replace(needed=needed)
-        now = extremes_of(solver)
+        now = self._present_extremes()
         changes = now.highest[self._nodes] - self._began, self._began - now.lowest[self._nodes]
         surge = max(float(np.max(changes)), _LEAST_SURGE[conditions.phase])
         text = "the pressure {} has been {} to new extremes in the later half of the run"
@@ -271,9 +287,9 @@ class Settling:
 
     def is_done(self) -> bool:
         """Whether a run that seeks its own end has found it, or may as well stop."""
-        doubt, grid, since = self.doubt(), self.solver.grid, self._since_events
-        steps = since / grid.time_step
-        if doubt is None or doubt.is_far_off:
+        grid, since = self.solver.grid, self._since_events
+        steps, is_early = since / grid.time_step, self._controls and since < 0.99 * self._least_time
+        if not is_early and ((doubt := self.doubt()) is None or doubt.is_far_off):
             return True
         if steps >= _MOST_STEPS or steps * grid.points.count >= _MOST_UPDATES:
             return True
