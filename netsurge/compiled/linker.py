@@ -41,12 +41,23 @@ def _machine() -> Any:
     )
 
 
+def _inline(module: Any) -> None:
+    """Write a kernel into numba's wrapper for it, so that a call of it is one call and not two.
+    An llvmlite that lacks the means keeps both."""
+    passes: Any = getattr(llvm, "create_new_module_pass_manager", lambda: None)()
+    if hasattr(passes, "add_always_inliner_pass") and hasattr(passes, "add_sroa_pass"):
+        passes.add_always_inliner_pass()
+        passes.add_sroa_pass()
+        passes.run(module, llvm.create_pass_builder(_machine(), llvm.PipelineTuningOptions()))
+
+
 def object_code(source: str, entry: str, name: str) -> bytes | None:
     """The module `source`, with its function `entry` under this `name`. None if it could not be
     loaded without numba."""
     trap = "" if "@llvm.trap" in source else "\ndeclare void @llvm.trap()"
     stop = r"define internal \1 { call void @llvm.trap() unreachable }"
-    module = llvm.parse_assembly(_RAISING.sub(stop, source) + trap)
+    source = _RAISING.sub(stop, source).replace("{ noinline }", "{ alwaysinline }")
+    module = llvm.parse_assembly(source + trap)
     if not all(_C_LIBRARY.fullmatch(f.name) for f in module.functions if f.is_declaration):
         return None
     for function in module.functions:
@@ -54,6 +65,7 @@ def object_code(source: str, entry: str, name: str) -> bytes | None:
             function.name = name
         elif not function.is_declaration:
             function.linkage = "internal"
+    _inline(module)
     return _machine().emit_object(module)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from netsurge.compiled import Floats, helper, larger
+from netsurge.compiled import Floats, Struct, helper, kernel, larger
 from netsurge.core.component import Component, Pairs, parameter
 from netsurge.devices.base import DeviceState
 from netsurge.physics.tables import interpolate, rises
@@ -62,6 +62,27 @@ def present_loss(trim: TrimState) -> float:
     if trim.opening != trim.known_opening:
         trim.loss, trim.known_opening = loss_at(trim, trim.opening), trim.opening
     return trim.loss
+
+
+class _Stroke(Struct):
+    trim: TrimState
+    values: Floats
+
+
+@kernel
+def _losses_in_place(stroke: _Stroke) -> None:
+    for i in range(len(stroke.values)):
+        stroke.values[i] = loss_at(stroke.trim, stroke.values[i])
+
+
+def losses_at(trim: TrimState, openings: Floats) -> Floats:
+    """`loss_at` each of many openings."""
+    # A valve's own state may hold these in other places than a plain trim does.
+    names = [n for n in ("open_loss", "shape", "openings", "capacities") if hasattr(trim, n)]
+    plain = TrimState(**{name: getattr(trim, name) for name in names})
+    stroke = _Stroke(trim=plain, values=openings.copy())
+    _losses_in_place(stroke)
+    return stroke.values
 
 
 def throttle(trim: TrimState, loss: float) -> None:

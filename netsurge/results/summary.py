@@ -117,9 +117,10 @@ def below_vapour(data: RunData, cause: str, cure: str) -> list[Reason]:
     """Name the places that began above vapour pressure and fell below it."""
     boiling, weight = data.conditions.boiling_pressure, data.conditions.weight
     low, high = boiling - 1e-3, boiling + LEAST_MARGIN
-    if not any(
-        (f["min_head"] - f["elevation"]).min() * weight < low for f in (data.envelope, data.points)
-    ):
+    heads = (
+        f["min_head"].to_numpy() - f["elevation"].to_numpy() for f in (data.envelope, data.points)
+    )
+    if not any((head * weight < low).any() for head in heads):
         return []
     envelope, along = data.envelope[~data.nodes["is_source"]], data.along
     began = (envelope["initial_head"] - envelope["elevation"]) * weight

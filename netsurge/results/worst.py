@@ -1,7 +1,7 @@
 """The few figures by which one run is compared with another."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,16 +25,21 @@ class Extreme(NamedTuple):
 def extreme(result: Result, side: str) -> Extreme:
     """The ``max`` or the ``min`` pressure of any junction or pipe."""
     sign, column = 1.0 if side == "max" else -1.0, f"{side}_pressure"
-    is_junction = ~data_of(result).nodes["is_source"].to_numpy()
-    nodes = result.envelope[is_junction] if is_junction.any() else result.envelope
-    node: Any = nodes.iloc[int(np.argmax(sign * nodes[column]))]
-    found = Extreme(float(node[column]), "node", node.name, time=float(node[f"time_of_{side}"]))
-    if not len(result.grid):
+    data = data_of(result)
+    is_junction, at_nodes = ~data.nodes["is_source"].to_numpy(), data.envelope[column].to_numpy()
+    rows = np.flatnonzero(is_junction | ~is_junction.any())
+    node = rows[np.argmax(sign * at_nodes[rows])]
+    time = float(data.envelope[f"time_of_{side}"].to_numpy()[node])
+    found = Extreme(float(at_nodes[node]), "node", data.envelope.index[node], time=time)
+    if not len(data.grid):
         return found
-    pipe: Any = result.pipe_envelope.iloc[int(np.argmax(sign * result.pipe_envelope[column]))]
-    if (beyond := sign * (pipe[column] - found.pressure)) > _TIE:
-        return Extreme(float(pipe[column]), "pipe", pipe.name, float(pipe[f"distance_of_{side}"]))
-    return found._replace(pressure=float(pipe[column])) if beyond > 0 else found
+    pipes = data.pipe_envelope
+    inside = pipes[column].to_numpy()
+    pipe = int(np.argmax(sign * inside))
+    if (beyond := sign * (inside[pipe] - found.pressure)) > _TIE:
+        distance = float(pipes[f"distance_of_{side}"].to_numpy()[pipe])
+        return Extreme(float(inside[pipe]), "pipe", pipes.index[pipe], distance)
+    return found._replace(pressure=float(inside[pipe])) if beyond > 0 else found
 
 
 def change(result: Result, frame: pd.DataFrame) -> np.ndarray:

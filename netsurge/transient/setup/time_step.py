@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from netsurge.compiled import Floats
-from netsurge.devices.trim import TrimState, loss_at
+from netsurge.devices.trim import TrimState, losses_at
 from netsurge.errors import listing
 from netsurge.junctions.sparse import components
 from netsurge.model import events as ev
@@ -88,7 +88,7 @@ class _NodeImpedances:
 def _resistances(state: Any, settings: Floats, *, hole: bool) -> Floats:
     if hole:
         return 1 / np.maximum(state.coefficient * settings, 1e-30) ** 2
-    return state.unit_resistance * np.minimum([loss_at(state, s) for s in settings.tolist()], 1e60)
+    return state.unit_resistance * np.minimum(losses_at(state, settings), 1e60)
 
 
 def _quickest(times: Floats, values: Floats) -> float:
