@@ -1,8 +1,6 @@
 """The command line: its arguments and exit statuses. The work is in the other modules, which are
 slow to import and so are not needed for ``--help``."""
 
-import atexit
-import gc
 import os
 import sys
 from pathlib import Path
@@ -12,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 import netsurge
+from netsurge.cli import process
 from netsurge.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -122,7 +121,8 @@ def run(
     strict: Strict = False,
 ) -> None:
     """Run a transient, print its verdict and worst pressures, and write a report and results."""
-    from netsurge.cli import inputs, scenarios
+    with process.importing():
+        from netsurge.cli import inputs, scenarios
 
     source = inputs.Source(file, scenario, wave_speed, hour, encoding, decimal, column)
     flags = inputs.Flags(
@@ -151,7 +151,8 @@ def steady(
     units: Annotated[str, Option(metavar="SI|US", help="Of what is printed.")] = "SI",
 ) -> None:
     """Print the steady state."""
-    from netsurge.cli import inputs, networks
+    with process.importing():
+        from netsurge.cli import inputs, networks
 
     source = inputs.Source(file, scenario, None, hour, encoding, decimal, column)
     networks.steady(source, units, as_csv=csv, links=links)
@@ -166,7 +167,8 @@ def check(
     column: Columns = None,
 ) -> None:
     """List all that is wrong with a file, or say what it holds."""
-    from netsurge.cli import inputs, networks
+    with process.importing():
+        from netsurge.cli import inputs, networks
 
     networks.check(inputs.Source(file, None, None, hour, encoding, decimal, column))
 
@@ -187,7 +189,8 @@ def convert(
     units: Annotated[str, Option(metavar="SI|US", help="Of results.")] = "SI",
 ) -> None:
     """Write a network in another format, or export stored results."""
-    from netsurge.cli import inputs, networks
+    with process.importing():
+        from netsurge.cli import inputs, networks
 
     networks.convert(
         inputs.Source(source, scenario, None, hour, encoding, decimal, column), target, units
@@ -201,7 +204,8 @@ def report(
     out: Annotated[Path | None, Option(metavar="FILE", help="[default: DIR/report.html]")] = None,
 ) -> None:
     """Write the report of stored results again."""
-    from netsurge.cli import scenarios
+    with process.importing():
+        from netsurge.cli import scenarios
 
     scenarios.report(folder, units, out)
 
@@ -328,9 +332,7 @@ def main() -> None:
     # A name that the terminal cannot show must not stop the run.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # Python's collector would walk the libraries again and again as they load, and at the exit.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    process.prepare()
     try:
         app(prog_name="netsurge")
     except SystemExit as stop:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import netsurge as ns
 from netsurge.errors import InputError, listing, suggest
-from netsurge.formats.case.reader import Case, Scenario
+from netsurge.formats.case.scenario import Case, Scenario
 from netsurge.formats.declared import in_si
-from netsurge.formats.files import Reading
 from netsurge.formats.long_section.completion import lacking
+from netsurge.formats.reading import Reading
 from netsurge.model.events import Event
 from netsurge.model.options import Limits
 from netsurge.model.settings import RunSettings

@@ -2,47 +2,28 @@
 
 import contextlib
 from pathlib import Path
-from typing import Any
 
 import netsurge as ns
+from netsurge.cli import rows
 from netsurge.cli.inputs import Flags, Source
 from netsurge.cli.terminal import quietly
 from netsurge.core.progress import progress_bar
 from netsurge.errors import InputError, SolverError, listing
 from netsurge.formats import atomic, export
-from netsurge.formats.case.reader import Scenario
+from netsurge.formats.background import Background, in_background
+from netsurge.formats.case.scenario import Scenario
 from netsurge.formats.stored import folder as stored
 from netsurge.formats.stored.study import read_study, write_study
 from netsurge.formats.units.display import DisplayUnits
 from netsurge.report import curtains
 from netsurge.report.page import render
-from netsurge.results.result import Result, amended, data_of
+from netsurge.results.result import Result, amended
 from netsurge.results.text import bullets
 from netsurge.results.verdict import judgement_of
-from netsurge.simulation.whole_run import run_into
+from netsurge.simulation.whole_run import with_curtain_judged
+from netsurge.transient.start import start_run
 
 _REPORT = "report.html"
-_STORED_CELLS, _STORED_ROWS = 3e6, (240, 100_000)
-"""Unless a case gives an interval, a history has about so many numbers, within these rows."""
-_CSV_CELLS, _CSV_ROWS = 1e6, (100, 20_000)
-
-
-def _rows(cells: float, bounds: tuple[int, int], width: int) -> float:
-    return min(max(cells / max(width, 1), bounds[0]), bounds[1])
-
-
-def _width(scenario: Scenario) -> int:
-    record, network = scenario.options["record"], scenario.network
-    nodes = len(network if record.nodes is None else record.nodes)
-    return max(nodes, network.number_of_edges() if record.links is None else len(record.links))
-
-
-def _thinned(scenario: Scenario, rows: float) -> dict[str, Any]:
-    """Its options, with an interval that keeps its files of a handy size if its length is known."""
-    options, record = scenario.options, scenario.options["record"]
-    if record.interval or options["duration"] is None:
-        return options
-    return options | {"record": record.model_copy(update={"interval": options["duration"] / rows})}
 
 
 def _summary(result: Result) -> str:
@@ -51,31 +32,30 @@ def _summary(result: Result) -> str:
     return "\n\n".join([*idle * (not result.events), result.summary(), *figures])
 
 
-def _run(
-    name: str, scenario: Scenario, folder: Path, units: DisplayUnits, share: int
-) -> tuple[Result, str]:
-    """Run one scenario into a scratch folder, and give its summary too. Its histories stay there,
-    if they are more than its `share` of numbers."""
+def _solved(name: str, scenario: Scenario, store: stored.FolderStore) -> Result:
+    """Run one scenario. Its histories go to the `store` as they are made."""
+    inputs = scenario.network, scenario.events, rows.thinned_options(scenario), None
     try:
         with progress_bar(f"Running {name}".strip()) as progress:
-            rows = _rows(_STORED_CELLS, _STORED_ROWS, _width(scenario))
-            inputs = scenario.network, scenario.events, _thinned(scenario, rows), None
-            result = run_into(folder, *inputs, progress, int(1.5 * rows))
+            run = start_run(*inputs, store=store, most_rows=int(1.5 * rows.STORED.rows(scenario)))
+            return with_curtain_judged(run.finish(progress), run)
     except (InputError, SolverError) as error:
         raise (type(error)(f"scenario {name!r}: {error}") if name else error) from None
-    result = amended(result, histories=stored.stored_histories(folder, share), network_state=None)
-    summary, times = (
-        _summary(result),
-        data_of(result).histories.times(("node", data_of(result).conditions.terms.level)),
-    )
-    is_given = scenario.options["record"].interval is not None
-    stride = (
-        1 if is_given else int(max(len(times) // _rows(_CSV_CELLS, _CSV_ROWS, _width(scenario)), 1))
-    )
-    export.write_csv(result, folder, units, summary, stride)
-    if len(times) > stride and times[stride] > 1.5 * result.time_step:
-        every = f"{times[stride]:.4g} s"
-        summary += f"\n\nCSV histories have a row every {every}; envelopes cover every step."
+
+
+def _run(
+    name: str, scenario: Scenario, folder: Path, units: DisplayUnits, share: int, later: Background
+) -> tuple[Result, str]:
+    """Run one scenario into a scratch folder, and give its summary too. Its histories stay in
+    memory as well, unless they are more than its `share` of numbers. Its CSV files are finished
+    `later`."""
+    with stored.filling(folder, most_held=share) as store:
+        result = _solved(name, scenario, store)
+        stride, notes = rows.left_out(scenario, result)
+        result = amended(result, assumptions=(*result.assumptions, *notes), network_state=None)
+        store.finish(result)
+        summary = _summary(result)
+        export.write_csv(result, folder, units, summary, later, stride)
     return result, f"\n== {name}\n" * bool(name) + summary
 
 
@@ -97,9 +77,11 @@ def run(source: Source, flags: Flags, system: str, out: Path | None, *, strict: 
     earlier = {}
     with contextlib.suppress(InputError):
         earlier = stored.scenarios_in(folder)
-    with atomic.replacing(folder, stored.GROUP) as scratch:
+    with atomic.replacing(folder, stored.GROUP) as scratch, in_background() as later:
         share = stored.MOST_IN_MEMORY // len(places)
-        runs = {n: _run(n, s, scratch / places[n], units, share) for n, s in scenarios.items()}
+        runs = {
+            n: _run(n, s, scratch / places[n], units, share, later) for n, s in scenarios.items()
+        }
         results = {name: result for name, (result, _) in runs.items()}
         write_study(case._study, places, scratch)
         (scratch / _REPORT).write_bytes(atomic.sealed(render(results, case._study, system)))

@@ -1,6 +1,7 @@
 """A progress bar that appears only if the work takes a while. A log gets a line now and then."""
 
 import contextlib
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -10,6 +11,13 @@ _PATIENCE = 1.0
 """Seconds before it appears."""
 _FIRST_LINE = 60.0
 """Seconds before the first line in a log. Each later one comes after twice as long."""
+
+
+def _is_log() -> bool:
+    """Whether it is plain, without the time that rich takes to load, that no bar can be shown."""
+    is_forced = "FORCE_COLOR" in os.environ or "TTY_COMPATIBLE" in os.environ
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return not (is_terminal or is_forced or "IPython" in sys.modules)
 
 
 def _bar(title: str) -> Any:
@@ -31,9 +39,9 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
     def show(done: float) -> None:
         nonlocal bar, next_line
         if (elapsed := time.monotonic() - began) > _PATIENCE:
-            bar = bar or _bar(title)
-            bar.update(bar.task_ids[0], completed=done)
-            if bar.console.is_terminal or bar.console.is_jupyter:
+            bar = bar or (None if _is_log() else _bar(title))
+            if bar and (bar.console.is_terminal or bar.console.is_jupyter):
+                bar.update(bar.task_ids[0], completed=done)
                 bar.start()
             elif elapsed >= next_line:
                 next_line = 2 * elapsed

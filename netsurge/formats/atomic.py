@@ -20,10 +20,9 @@ import socket
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
 from pathlib import Path, PurePosixPath
-
-import psutil
 
 from netsurge.errors import InputError, listing
 
@@ -85,6 +84,8 @@ def _scratch_in(folder: Path) -> Path:
     """A new scratch folder. Those that a dead process left are removed."""
     folder.mkdir(parents=True, exist_ok=True)
     for left in folder.glob(f".netsurge-partial-{_HOST}-*-*"):
+        import psutil
+
         process = left.name.split("-")[3]
         if process.isdecimal() and not psutil.pid_exists(int(process)):
             shutil.rmtree(left, ignore_errors=True)
@@ -210,14 +211,17 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
 def _commit(folder: Path, scratch: Path, group: str) -> None:
     files = {f.relative_to(scratch).as_posix(): f for f in scratch.rglob("*") if f.is_file()}
     check_folder(folder, list(files))
-    for name, file in files.items():
-        _sync(file)
-        if (folder / name).exists():  # Windows cannot replace a file that a spreadsheet has open.
-            (folder / name).open("r+b").close()
+    with ThreadPoolExecutor(2) as threads:  # They work out checksums while the disk writes.
+        checksums = threads.map(_checksum, files.values())
+        for name, file in files.items():
+            _sync(file)
+            # Windows cannot replace a file that a spreadsheet has open.
+            if (folder / name).exists():
+                (folder / name).open("r+b").close()
     earlier = _read_ledger(folder / _LEDGER)
     stale = {n: entry for n, entry in earlier.items() if entry[0] == group and n not in files}
     ledger = {name: entry for name, entry in earlier.items() if name not in stale}
-    ledger |= {name: (group, str(_checksum(file))) for name, file in sorted(files.items())}
+    ledger |= {n: (group, str(each)) for n, each in sorted(zip(files, checksums, strict=True))}
     _write_ledger(scratch / _STALE, stale)
     _write_ledger(scratch / _LEDGER, ledger)
     scratch.replace(folder / _READY)

@@ -1,24 +1,26 @@
 """A result as CSV files or a workbook, for people and their spreadsheets."""
 
+import csv
+import io
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute
 
-from netsurge.curtain.assessment import assess_curtain
-from netsurge.curtain.coverage.curtain_plumes import CurtainPlumes, plumes_if_any, plumes_of
 from netsurge.errors import InputError
-from netsurge.formats import atomic, geojson
+from netsurge.formats import atomic
+from netsurge.formats.background import Background, in_background
 from netsurge.formats.files import AnyPath, as_path
-from netsurge.formats.footprints import footprints
-from netsurge.formats.tables import workbook
 from netsurge.formats.tables.text_cells import marked
 from netsurge.formats.units.display import DisplayUnits, Unit
 from netsurge.results.result import Result, data_of
+
+if TYPE_CHECKING:
+    from netsurge.curtain.coverage.curtain_plumes import CurtainPlumes
 
 _LISTS = (
     "envelope",
@@ -46,7 +48,7 @@ FILES = (
 class _History(NamedTuple):
     headers: list[str]
     blocks: Iterator[np.ndarray]
-    """Rows of a time and its values."""
+    """Rows of a time and its values. Another thread may go through them."""
 
 
 def _text(cell: Any, in_csv: bool) -> str:
@@ -71,26 +73,40 @@ def _table(
     return pd.DataFrame(columns).rename(columns=lambda header: marked(header, in_csv=in_csv))
 
 
+def _cells(values: pd.Series) -> list[Any]:
+    """Numbers to nine figures, and nothing where one is missing."""
+    form = "{:.9g}".format if pd.api.types.is_float_dtype(values.dtype) else str
+    pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+    return ["" if is_missing else form(value) for value, is_missing in pairs]
+
+
 def write_table(frame: pd.DataFrame, file: TextIO, units: Callable[[str], Unit]) -> None:
     """Write a frame with a row an element."""
-    _table(frame, units).to_csv(file, index=False, float_format="%.9g", lineterminator="\n")
+    table = _table(frame, units)
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows(zip(*(_cells(values) for _, values in table.items()), strict=True))
+
+
+def _plumes(result: Result) -> "CurtainPlumes | None":
+    """Only a result with holes needs the modules for curtains, which are slow to import."""
+    if not len(getattr(result, "holes", ())):
+        return None
+    from netsurge.curtain.coverage.curtain_plumes import plumes_if_any
+
+    return plumes_if_any(result)
 
 
 def _lists(result: Result) -> dict[str, pd.DataFrame]:
     frames = {name: getattr(result, name, None) for name in _LISTS}
     if len(getattr(result, "holes", ())) and not data_of(result).is_partial:
+        from netsurge.curtain.assessment import assess_curtain
+
         curtain = assess_curtain(result)
         frames |= {name: getattr(curtain, name) for name in ("holes", "rings", "supply")}
-    if plumes := plumes_if_any(result):
+    if plumes := _plumes(result):
         frames |= {"gaps": plumes.gaps, "closure": plumes.history}
     return {name: frame for name, frame in frames.items() if frame is not None and frame.size}
-
-
-def _every(blocks: Iterator[pd.DataFrame], stride: int) -> Iterator[pd.DataFrame]:
-    seen = 0
-    for block in blocks:
-        yield block.iloc[-seen % stride :: stride]
-        seen += len(block)
 
 
 def _history(
@@ -99,19 +115,16 @@ def _history(
     stored = {"pressure": data_of(result).conditions.terms.level, "flow": "flow_start"}
     key = kind, (stored | {"mass_flow": "mass_flow_start"}).get(quantity, quantity)
     names, unit = data_of(result).histories.names(key), units(quantity)
+    conditions, arrays = data_of(result).conditions, data_of(result).histories.arrays(key, stride)
+    is_gauge = quantity == "pressure"
+    elevation = result.envelope["elevation"].reindex(names).to_numpy() if is_gauge else None
 
     def blocks() -> Iterator[np.ndarray]:
-        elevation = result.envelope["elevation"].reindex(names).to_numpy()
-        for block in _every(data_of(result).histories.blocks(key), stride):
-            values = block.to_numpy()
-            values = (
-                data_of(result).conditions.gauge(values, elevation)
-                if quantity == "pressure"
-                else values
-            )
-            yield np.column_stack([block.index, values * unit.scale])
+        for times, values in arrays:
+            values = conditions.gauge(values, elevation) if is_gauge else values
+            yield np.column_stack([times, values * unit.scale])
 
-    return _History([unit.header(name) for name in names], blocks())
+    return _History([unit.header(name) for name in names.tolist()], blocks())
 
 
 def device_keys(result: Result) -> list[tuple[str, str]]:
@@ -148,35 +161,45 @@ def _histories(result: Result, units: DisplayUnits, stride: int) -> dict[str, _H
     return {name: history for name, history in found.items() if history.headers}
 
 
-def _csv_rows(block: np.ndarray) -> str:
+def _csv_rows(block: np.ndarray) -> pa.Buffer:
     """Times in full, and values to seven figures."""
     values = np.ascontiguousarray(block[:, 1:], np.float32)
-    cells = pa.array(values.ravel()).cast(pa.string())
-    rows = pa.compute.binary_join(
-        pa.FixedSizeListArray.from_arrays(cells, values.shape[1]).cast(pa.list_(pa.string())), ","
-    )
-    return "".join(
-        f"{t:.12g},{row}\n" for t, row in zip(block[:, 0].tolist(), rows.to_pylist(), strict=True)
-    )
+    cells = pa.array(values.ravel()).cast(pa.large_string())
+    times = pa.array([f"{time:.12g}," for time in block[:, 0].tolist()], pa.large_string())
+    comma, newline, nothing = (pa.scalar(text, pa.large_string()) for text in (",", "\n", ""))
+    starts = np.arange(0, values.size + 1, values.shape[1])
+    rows = pa.compute.binary_join(pa.LargeListArray.from_arrays(starts, cells), comma)
+    lines = pa.compute.binary_join_element_wise(times, rows, newline, nothing)
+    whole = pa.LargeListArray.from_arrays([0, len(lines)], lines)
+    return pa.compute.binary_join(whole, nothing)[0].as_buffer()
+
+
+def _write_history(path: Path, history: _History) -> None:
+    header = io.StringIO()
+    cells = ["time [s]", *(marked(text, in_csv=True) for text in history.headers)]
+    csv.writer(header, lineterminator="\n").writerow(cells)
+    with path.open("wb") as file:
+        file.write(header.getvalue().encode("utf-8-sig"))
+        file.writelines(map(_csv_rows, history.blocks))
 
 
 def write_csv(
-    result: Result, folder: Path, units: DisplayUnits, summary: str, stride: int = 1
+    result: Result,
+    folder: Path,
+    units: DisplayUnits,
+    summary: str,
+    later: Background,
+    stride: int = 1,
 ) -> None:
-    """Fill a scratch folder, with every so many rows of the histories."""
-
-    def opened(name: str) -> TextIO:
-        return (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="")
-
+    """Fill a scratch folder. Every so many rows of the histories are written `later`."""
+    for name, history in _histories(result, units, stride).items():
+        later.add(_write_history, folder / f"{name}.csv", history)
     for name, frame in _lists(result).items():
-        with opened(name) as file:
+        with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
             write_table(frame, file, units)
-    for name, (headers, blocks) in _histories(result, units, stride).items():
-        with opened(name) as file:
-            cells = ["time [s]", *(marked(header, in_csv=True) for header in headers)]
-            pd.DataFrame(columns=cells).to_csv(file, index=False, lineterminator="\n")
-            file.writelines(map(_csv_rows, blocks))
-    if plumes := plumes_if_any(result):
+    if plumes := _plumes(result):
+        from netsurge.formats.footprints import footprints
+
         (folder / "footprints.geojson").write_bytes(atomic.sealed(footprints(plumes)))
     (folder / "summary.txt").write_text(summary + "\n", encoding="utf-8", errors="replace")
 
@@ -188,6 +211,8 @@ def _history_rows(history: _History) -> Iterator[list[Any]]:
 
 
 def _write_workbook(result: Result, path: Path, units: DisplayUnits) -> None:
+    from netsurge.formats.tables import workbook
+
     histories = _histories(result, units, 1)
     rows = len(data_of(result).histories.times(("node", data_of(result).conditions.terms.level)))
     width = max((len(history.headers) for history in histories.values()), default=0)
@@ -204,12 +229,16 @@ def _write_workbook(result: Result, path: Path, units: DisplayUnits) -> None:
     workbook.write_workbook(path, sheets | {n: _history_rows(h) for n, h in histories.items()})
 
 
-def export(result: Result | CurtainPlumes, path: AnyPath, *, units: str = "SI") -> None:
+def export(result: "Result | CurtainPlumes", path: AnyPath, *, units: str = "SI") -> None:
     """Write a result's envelopes and histories as a folder of CSV files, or as an ``.xlsx``
     workbook, in ``SI`` or ``US`` units. Each header gives its unit.
 
     A ``.geojson`` file gets the footprints of a curtain's run, or of its `curtain_plumes`.
     """
+    from netsurge.curtain.coverage.curtain_plumes import CurtainPlumes, plumes_of
+    from netsurge.formats import geojson
+    from netsurge.formats.footprints import footprints
+
     if not isinstance(result, Result | CurtainPlumes):
         raise InputError(f"export takes a Result, not {result!r:.60}. For a network, use write.")
     place, system = as_path(path, "export"), DisplayUnits(units)
@@ -224,5 +253,5 @@ def export(result: Result | CurtainPlumes, path: AnyPath, *, units: str = "SI") 
         raise InputError(f"{place}: give a name that ends in .xlsx, or a folder for CSV files.")
     else:
         atomic.check_folder(place, FILES)
-        with atomic.replacing(place, "export") as scratch:
-            write_csv(result, scratch, system, result.summary())
+        with atomic.replacing(place, "export") as scratch, in_background() as later:
+            write_csv(result, scratch, system, result.summary(), later)

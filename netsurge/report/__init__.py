@@ -1,3 +1,6 @@
 """Pictures of results."""
 
-from netsurge.report import plot as plot
+import lazy_loader
+
+# A report needs none of the plots.
+__getattr__ = lazy_loader.attach(__name__, submodules=["plot"])[0]

@@ -1,7 +1,7 @@
 """The data of a scenario's pictures, in the units that the page shows."""
 
 import contextlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from netsurge.formats.units.display import DisplayUnits
 from netsurge.model.options import LIMITS
 from netsurge.report import figures
 from netsurge.report.scene import Scene
-from netsurge.report.thinning import Digest, packed, peak_rows, rounded, thinned
+from netsurge.report.thinning import Digest, packed, peak_rows, rounded, thinned, with_peaks
 from netsurge.results.histories import SNAPSHOTS, Key
 from netsurge.results.result import Result, data_of
 
@@ -60,7 +60,7 @@ class Charts:
             self.detailed,
             _FINENESS,
         )
-        self.digest.read(data_of(result).histories.blocks(self.key))
+        self.digest.read(data_of(result).histories.arrays(self.key))
 
     def _snapshots(self) -> pd.DataFrame:
         """Frames of the levels at points inside pipes, by their numbers."""
@@ -102,25 +102,21 @@ class Charts:
     def _gauge(self, level: Any, row: Any) -> Any:
         return self.conditions.gauge(level, self.nodes["elevation"].to_numpy()[row])
 
-    def _with_peaks(self, pressure: pd.Series, row: int) -> pd.Series:
-        """The envelope has seen every step, also those between recorded rows."""
-        node = self.nodes.iloc[row]
-        peaks = {node[f"time_of_{side}"]: node[f"{side}_pressure"] for side in ("min", "max")}
-        return pd.concat(
-            [pressure.drop(list(peaks), errors="ignore"), pd.Series(peaks)]
-        ).sort_index()
+    def _details(self) -> Iterator[dict[str, Any]]:
+        """The pressure at each detailed node."""
+        nodes = self.nodes.iloc[self.rows[self.detailed]].to_dict("records")
+        for column, node in zip(self.detailed, nodes, strict=True):
+            times, levels = self.digest.detail(column)
+            peaks = {node[f"time_of_{side}"]: node[f"{side}_pressure"] for side in ("min", "max")}
+            pressure = self.conditions.gauge(levels, node["elevation"])
+            times, pressure = with_peaks(times, pressure, peaks)
+            yield {"t": rounded(times, 7), "y": rounded(pressure * self.scale, 6)}
 
     def _histories(self) -> dict[str, Any]:
         numbers = self.scene.node_numbers(self.recorded)
         detail = [
-            {"node": int(numbers[column])}
-            | _curve(
-                self._with_peaks(self._gauge(self.digest.detail(column), row), row),
-                self.scale,
-                10**6,
-            )
-            for column in self.detailed
-            for row in [self.rows[column]]
+            {"node": int(numbers[column])} | curve
+            for column, curve in zip(self.detailed, self._details(), strict=True)
         ]
         if len(detail) == len(self.recorded):
             return {"detail": detail, "recorded": numbers.tolist()}
@@ -203,9 +199,9 @@ class Charts:
     def _stations(self, lines: pd.DataFrame) -> list[tuple[float, int]]:
         """The distance along a path of each of the wave's stations on it, and its number."""
         (pipes, shares), found, here = self._snapshot_points(), [], (0.0, lines["node"].iloc[0])
-        column = {name: number for number, name in enumerate(self.recorded)}
+        column = {name: number for number, name in enumerate(self.recorded.tolist())}
         in_pipe: dict[Hashable, list[int]] = {}
-        for number, pipe in enumerate(pipes):
+        for number, pipe in enumerate(pipes.tolist()):
             in_pipe.setdefault(pipe, []).append(number)
         ends = data_of(self.result).layout.elements.ends
         for distance, link, node in lines.loc[lines["node"].notna(), ["link", "node"]].itertuples():
@@ -230,7 +226,7 @@ class Charts:
             "x": rounded(shown.index * metre, 6),
             "where": [
                 f"node {node}" if node is not None else f"pipe {link}"
-                for link, node in zip(shown["link"], shown["node"], strict=True)
+                for link, node in zip(shown["link"].tolist(), shown["node"].tolist(), strict=True)
             ],
             "lines": {name: rounded(scale * shown[name], 6) for name in drawn},
             "links": self.scene.link_numbers(lines["link"].dropna().unique()).tolist(),

@@ -1,27 +1,23 @@
-"""A curtain's part of a report: its design figures and its plan."""
+"""A curtain's part of a report: its design figures and its plan.
+
+The modules for curtains are slow to import, so they wait until a result has holes.
+"""
 
 import contextlib
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from netsurge.core import capture
-from netsurge.curtain import text
-from netsurge.curtain.assessment import CurtainAssessment, assess_curtain, layout_of
-from netsurge.curtain.coverage.curtain_plumes import (
-    CurtainPlumes,
-    coverage_of,
-    plumes_if_any,
-    plumes_of,
-)
-from netsurge.curtain.coverage.text import findings
 from netsurge.errors import NetsurgeError
 from netsurge.formats.units.display import DisplayUnits
-from netsurge.report.plumes import pictures
 from netsurge.report.thinning import peak_rows, rounded
 from netsurge.results.result import Result, data_of
-from netsurge.steady_state.frames import steady
+
+if TYPE_CHECKING:
+    from netsurge.curtain.assessment import CurtainAssessment
+    from netsurge.curtain.coverage.curtain_plumes import CurtainPlumes
 
 _SUPPLY = ("pressure", "free_air_flow", "compressors", "power")
 
@@ -29,8 +25,8 @@ _SUPPLY = ("pressure", "free_air_flow", "compressors", "power")
 class State(NamedTuple):
     """A curtain at one time. It has no plumes if its hoses are not on the map, or not recorded."""
 
-    hoses: CurtainAssessment
-    plumes: CurtainPlumes | None
+    hoses: "CurtainAssessment"
+    plumes: "CurtainPlumes | None"
 
 
 States = dict[str, State]
@@ -40,6 +36,10 @@ def _states(result: Result) -> States:
     found: States = {}
     if not len(getattr(result, "holes", ())) or data_of(result).is_partial:
         return found
+    from netsurge.curtain.assessment import assess_curtain
+    from netsurge.curtain.coverage.curtain_plumes import plumes_if_any, plumes_of
+    from netsurge.steady_state.frames import steady
+
     with capture.capturing(), contextlib.suppress(NetsurgeError):
         state = steady(result.network)
         found["Steady"] = State(assess_curtain(state), None)
@@ -56,6 +56,11 @@ def states(result: Result) -> States:
 
 def coverage(curtains: States, units: DisplayUnits) -> dict[str, list[str]]:
     """What is found of the air in the water, by title, and its warnings."""
+    if not curtains:
+        return {}
+    from netsurge.curtain.coverage.curtain_plumes import coverage_of
+    from netsurge.curtain.coverage.text import findings
+
     unit, plumes = units("distance"), {t: s.plumes for t, s in curtains.items() if s.plumes}
     found = {
         title: findings(
@@ -69,6 +74,8 @@ def coverage(curtains: States, units: DisplayUnits) -> dict[str, list[str]]:
 
 def ring_table(curtains: States, units: DisplayUnits) -> list[list[str]]:
     """A header, and a row a figure."""
+    from netsurge.curtain import text
+
     rings = pd.concat([state.hoses.rings for state in curtains.values()])
     header = [
         f"{ring}, {title.lower()}" for title, c in curtains.items() for ring in c.hoses.rings.index
@@ -109,6 +116,9 @@ def plan(curtains: States, units: DisplayUnits) -> dict[str, Any] | None:
     """The holes of each ring in each state, the supply, the risers, and the rates required."""
     if not curtains:
         return None
+    from netsurge.curtain.assessment import layout_of
+    from netsurge.report.plumes import pictures
+
     first, metre = next(iter(curtains.values())).hoses, units("distance").scale
     layout = layout_of(first)
     places = metre * np.array([(node.x, node.y) for node in layout.nodes], dtype=float)

@@ -75,10 +75,10 @@ def profile_lines(
     lines = {title: profile[f"{side}_{level}"] - datum for title, side in sides.items()}
     for title, name in (("Rating", "pressure_rating"), ("Least allowed", "least_pressure")):
         of_links, of_nodes = (
-            dict(zip(f.index, f[name], strict=True))
+            dict(zip(f.index.tolist(), f[name].tolist(), strict=True))
             for f in (data_of(result).pipes, data_of(result).nodes)
         )
-        pairs = zip(profile["link"], profile["node"], strict=True)
+        pairs = zip(profile["link"].tolist(), profile["node"].tolist(), strict=True)
         limit = np.array([of_links.get(link, of_nodes.get(node, np.nan)) for link, node in pairs])
         if not np.isnan(limit).all():
             lines[title] = (

@@ -79,7 +79,7 @@ def _payload(
         }
         data = shared | {"scenarios": [drawn.get(id(scenario)) for scenario in scenarios]}
         text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-        payload = base64.b64encode(gzip.compress(text.encode(), 5, mtime=0)).decode()
+        payload = base64.b64encode(gzip.compress(text.encode(), 2, mtime=0)).decode()
         can_thin = budget // count > 4 * _LEAST_BUDGET
         if len(payload) <= room or (count == 1 and not can_thin):
             return payload

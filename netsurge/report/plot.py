@@ -11,6 +11,7 @@ from netsurge.formats.units.display import DisplayUnits, Unit
 from netsurge.report import figures
 from netsurge.report.curtain_plots import curtain, distance_time, footprints, section
 from netsurge.report.scene import Scene
+from netsurge.report.thinning import with_peaks
 from netsurge.results.result import Result, data_of
 
 if TYPE_CHECKING:
@@ -46,6 +47,20 @@ def _check(result: Any, caller: str) -> None:
         raise InputError(f"{caller} takes the result of a run, not {result!r:.60}.")
 
 
+def _with_extremes(result: Result, node: Hashable, frame: pd.DataFrame, column: str) -> pd.Series:
+    """A node's head or pressure gets those peaks of its envelope that fell between its rows."""
+    conditions, envelope = data_of(result).conditions, result.envelope
+    level, row = conditions.terms.level, envelope.iloc[envelope.index.get_loc(node)]
+    if column not in (level, "pressure", "absolute_pressure") or data_of(result).is_partial:
+        return frame[column]
+    source = level if column == level else "pressure"
+    datum = conditions.atmospheric_pressure * (column not in (level, "pressure"))
+    peaks = {row[f"time_of_{side}"]: row[f"{side}_{source}"] + datum for side in ("min", "max")}
+    peaks = {time: value for time, value in peaks.items() if time not in frame.index}
+    times, values = with_peaks(frame.index.to_numpy(), frame[column].to_numpy(), peaks)
+    return pd.Series(values, times)
+
+
 def _series(result: Result, name: Hashable, quantity: str) -> tuple[pd.Series, str]:
     """With its SI unit."""
     known: dict[str, Any] = {
@@ -59,7 +74,10 @@ def _series(result: Result, name: Hashable, quantity: str) -> tuple[pd.Series, s
         raise InputError(f"There is no node, probe or link {name!r}.{suggest(name, names)}")
     for kind, frame in frames.items():
         if column := next((c for c in (quantity, f"{quantity}_start") if c in frame), None):
-            return frame[column], data_of(result).unit(kind, column)
+            series = (
+                _with_extremes(result, name, frame, column) if kind == "node" else frame[column]
+            )
+            return series, data_of(result).unit(kind, column)
     has = ", ".join(column for frame in frames.values() for column in frame)
     raise InputError(f"{name} has no {quantity}. It has {has}.")
 

@@ -14,6 +14,11 @@ _GRID = 100_000
 _MOST_BENDS = 100_000
 
 
+def _listed(names: Any) -> Iterable[Hashable]:
+    """pandas gives its texts much faster together than one by one."""
+    return names.tolist() if hasattr(names, "tolist") else names
+
+
 class Scene:
     """Every node and link that any of the `results` has."""
 
@@ -29,11 +34,11 @@ class Scene:
 
     def node_numbers(self, names: Iterable[Hashable]) -> Ints:
         """Their places among all the nodes."""
-        return np.array([self._node_number[name] for name in names], dtype=np.int64)
+        return np.array([self._node_number[name] for name in _listed(names)], dtype=np.int64)
 
     def link_numbers(self, names: Iterable[Hashable]) -> Ints:
         """Their places among all the links."""
-        return np.array([self._link_number[name] for name in names], dtype=np.int64)
+        return np.array([self._link_number[name] for name in _listed(names)], dtype=np.int64)
 
     def bends(self) -> list[np.ndarray]:
         """The points between each link's nodes."""

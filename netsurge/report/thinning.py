@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netsurge.compiled import Floats, Ints
+from netsurge.results.histories import Block
 
 
 def rounded(values: Any, figures: int = 5) -> list[float | None]:
@@ -15,8 +16,9 @@ def rounded(values: Any, figures: int = 5) -> list[float | None]:
     array = np.asarray(values, dtype=float)
     largest = np.abs(array[np.isfinite(array)]).max(initial=0.0)
     places = figures - 1 - int(np.floor(np.log10(largest))) if largest > 1e-200 else 0
-    shown: Any = (array.round(places) + 0.0).astype(object)
-    shown[~np.isfinite(array)] = None
+    shown: Any = array.round(places) + 0.0
+    if not (is_finite := np.isfinite(array)).all():
+        shown = np.where(is_finite, shown, None)  # type: ignore[call-overload]
     return shown.tolist()
 
 
@@ -30,7 +32,7 @@ def peak_rows(values: Floats, buckets: int) -> Ints:
     if len(values) <= 2 * buckets:
         return np.arange(len(values))
     size = -(-len(values) // buckets)
-    table = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+    table = np.concatenate([values, np.full(-len(values) % size, values[-1])]).reshape(-1, size)
     firsts = size * np.arange(len(table))
     rows = [[0, len(values) - 1], firsts + table.argmin(axis=1), firsts + table.argmax(axis=1)]
     return np.unique(np.concatenate(rows))
@@ -39,6 +41,16 @@ def peak_rows(values: Floats, buckets: int) -> Ints:
 def thinned(series: pd.Series, buckets: int) -> pd.Series:
     """At most about twice `buckets` of its points, with its peaks among them."""
     return series.iloc[peak_rows(series.to_numpy(), buckets)]
+
+
+def with_peaks(times: Floats, values: Floats, peaks: dict[float, float]) -> Block:
+    """A history with the values that an envelope gives, by their times. The envelope has seen every
+    step, also those between recorded rows."""
+    when = np.array(list(peaks), dtype=float)
+    others = (times[:, None] != when).all(axis=1)
+    times = np.concatenate([times[others], when])
+    order = np.argsort(times, kind="stable")
+    return times[order], np.concatenate([values[others], list(peaks.values())])[order]
 
 
 class Digest:
@@ -58,31 +70,33 @@ class Digest:
         self._middle = np.zeros((count, width))
         self._frames, self._fineness = frames, fineness
         self.at_frames = np.zeros((len(frames), width))
-        self._parts: dict[int, list[pd.Series]] = {column: [] for column in detailed}
+        self._parts: dict[int, list[Block]] = {column: [] for column in detailed}
 
-    def read(self, blocks: Iterable[pd.DataFrame]) -> None:
+    def read(self, blocks: Iterable[Block]) -> None:
         """Take in the history."""
         first = 0
-        for block in blocks:
-            values, rows = block.to_numpy(), first + np.arange(len(block))
-            buckets, starts = np.unique(rows // self._size, return_index=True)
-            self.low[buckets] = np.minimum(self.low[buckets], np.minimum.reduceat(values, starts))
-            self.high[buckets] = np.maximum(self.high[buckets], np.maximum.reduceat(values, starts))
-            lean = (
-                rows % self._size
-                - (np.minimum(self._size, self._rows - rows // self._size * self._size) - 1) / 2
-            )
-            self._middle[buckets] += np.add.reduceat(values * lean[:, None], starts)
-            here = (self._frames >= first) & (self._frames <= rows[-1])
+        for times, values in blocks:
+            last = first + len(times)
+            for bucket in range(first // self._size, (last - 1) // self._size + 1):
+                start = bucket * self._size
+                rows = np.arange(max(start, first), min(start + self._size, last))
+                part = values[rows[0] - first : rows[-1] + 1 - first]
+                self.low[bucket] = np.minimum(self.low[bucket], part.min(axis=0))
+                self.high[bucket] = np.maximum(self.high[bucket], part.max(axis=0))
+                lean = rows - start - (min(self._size, self._rows - start) - 1) / 2
+                self._middle[bucket] += lean @ part
+            here = (self._frames >= first) & (self._frames < last)
             self.at_frames[here] = values[self._frames[here] - first]
-            share = -(-self._fineness * len(block) // self._rows)
+            share = -(-self._fineness * len(times) // self._rows)
             for column, parts in self._parts.items():
-                parts.append(thinned(block.iloc[:, column], share).copy())
-            first += len(block)
+                kept = peak_rows(values[:, column], share)
+                parts.append((times[kept], values[kept, column]))
+            first = last
 
-    def detail(self, column: int) -> pd.Series:
-        """One of the detailed columns."""
-        return pd.concat(self._parts[column])
+    def detail(self, column: int) -> Block:
+        """The times and the values of one of the detailed columns."""
+        times, values = map(np.concatenate, zip(*self._parts[column], strict=True))
+        return times, values
 
     def rows(self) -> Floats:
         """Where the two values of each bucket are drawn, in rows."""

@@ -1,8 +1,10 @@
 """What was recorded over time."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 import pandas as pd
+
+from netsurge.compiled import Floats
 
 Key = tuple[str, str]
 """A kind of element, and a quantity."""
@@ -14,6 +16,18 @@ BLOCK = 1_000_000
 def rows_per_block(width: int) -> int:
     """How many rows of this `width` make a block."""
     return max(1, BLOCK // max(width, 1))
+
+
+Block = tuple[Floats, Floats]
+"""Some times, and a row of values for each."""
+
+
+def _every(blocks: Iterable[Block], stride: int) -> Iterator[Block]:
+    seen = 0
+    for times, values in blocks:
+        rows, seen = slice(-seen % stride, None, stride), seen + len(times)
+        if len(times[rows]):
+            yield times[rows], values[rows]
 
 
 SNAPSHOTS = "film"
@@ -51,8 +65,15 @@ class Histories(Mapping[Key, pd.DataFrame]):
         """That of one element."""
         return self._frames[key][name]
 
-    def blocks(self, key: Key) -> Iterator[pd.DataFrame]:
-        """The frame, some rows at a time."""
+    def _blocks(self, key: Key) -> Iterable[Block]:
         frame = self._frames[key]
-        size = rows_per_block(frame.shape[1])
-        return (frame.iloc[first : first + size] for first in range(0, len(frame), size))
+        times, values, size = (
+            frame.index.to_numpy(),
+            frame.to_numpy(),
+            rows_per_block(frame.shape[1]),
+        )
+        return [(times[n : n + size], values[n : n + size]) for n in range(0, len(times), size)]
+
+    def arrays(self, key: Key, stride: int = 1) -> Iterator[Block]:
+        """Every so many rows of the frame, some at a time. Another thread may go through them."""
+        return _every(self._blocks(key), stride)

@@ -28,8 +28,13 @@ def _legs(graph: nx.MultiGraph, nodes: list[Hashable]) -> list[Leg]:
     return legs
 
 
-def _routes_from(graph: nx.MultiGraph, node: Hashable) -> Any:
-    return nx.single_source_dijkstra(graph, node, weight="length")
+def _routes(graph: nx.MultiGraph, start: Hashable, end: Hashable) -> list[tuple[float, list[Leg]]]:
+    """The shortest and its length, if there is any."""
+    try:
+        found: Any = nx.single_source_dijkstra(graph, start, end, weight="length")
+    except nx.NetworkXNoPath:
+        return []
+    return [(found[0], _legs(graph, found[1]))]
 
 
 def shortest_route(
@@ -51,13 +56,14 @@ def shortest_route(
     ]
     if problems:
         raise InputError(*problems)
-    length = dict(zip(grid.index, grid["length"], strict=True))
+    length = dict(zip(grid.index.tolist(), grid["length"].tolist(), strict=True))
     graph: nx.MultiGraph = nx.MultiGraph()
-    graph.add_nodes_from(nodes)
+    graph.add_nodes_from(nodes.tolist())
     crossings: dict[Hashable, list[tuple[Hashable, list[Leg]]]] = {
         stop: [] for stop in via if stop in links.index
     }
-    for link, kind, first, last in links.itertuples(name=None):
+    columns = (links[name].tolist() for name in ("kind", "start", "end"))
+    for link, kind, first, last in zip(links.index.tolist(), *columns, strict=True):
         if kind in ("pipe", "hose") and link not in length:
             continue
         if link in crossings:
@@ -71,11 +77,10 @@ def shortest_route(
     stages.append([(end, [])])
     for ways in stages:
         options = [
-            (far + distances[entry], [*route, *_legs(graph, routes[entry]), *crossing], entry)
+            (far + distance, [*route, *legs, *crossing], entry)
             for node, (far, route) in best.items()
-            for distances, routes in [_routes_from(graph, node)]
             for entry, crossing in ways
-            if entry in distances
+            for distance, legs in _routes(graph, node, entry)
         ]
         options.sort(key=lambda option: -option[0])
         best = {route[-1].node if route else entry: (far, route) for far, route, entry in options}
@@ -128,28 +133,35 @@ class PointEnvelope:
     def profile(self, nodes: pd.DataFrame, start: Hashable, route: list[Leg]) -> pd.DataFrame:
         """A row a grid point of the route. Where two legs meet with the same values, one row."""
         columns = list(self.points.columns[1:-1])
-        at_node = dict(zip(nodes.index, nodes[columns].to_numpy(), strict=True))
-        rows: list[list] = [] if route else [[0.0, None, start, *at_node[start]]]
+        at_nodes, points = nodes[columns].to_numpy(), self.points.iloc[:, :-1].to_numpy()
+
+        def standing(*names: Hashable) -> np.ndarray:
+            """Rows for nodes that are no distance apart."""
+            rows = [nodes.index.get_loc(name) for name in names]
+            return np.column_stack([np.zeros(len(rows)), at_nodes[rows]])
+
+        tables = [] if route else [standing(start)]
+        links: list[Hashable] = [] if route else [None]
+        names: list[Hashable] = [] if route else [start]
         here, travelled = start, 0.0
         for link, forward, there in route:
             if link in self.pipes:
                 pipe = self.pipes.get_loc(link)
-                table = (
-                    self.points.iloc[self.first[pipe] :].iloc[: self.counts[pipe], :-1].to_numpy()
-                )
-                distances, values = table[:, 0], table[:, 1:] if forward else table[::-1, 1:]
+                table = points[self.first[pipe] :][: self.counts[pipe]].copy()
+                table[:, 1:] = table[:, 1:] if forward else table[::-1, 1:]
             else:
-                distances, values = np.zeros(2), np.array([at_node[here], at_node[there]])
-            names = [here, *[None] * (len(values) - 2), there]
-            leg: list[list] = [
-                [travelled + d, link, n, *v]
-                for d, n, v in zip(distances, names, values, strict=True)
-            ]
-            repeats = bool(rows) and np.allclose(rows[-1][3:], leg[0][3:], rtol=0, atol=1e-6)
-            rows += leg[repeats:]
-            here, travelled = there, travelled + distances[-1]
-        frame = pd.DataFrame(rows, columns=["distance", "link", "node", *columns], dtype=object)
-        frame = frame.astype(dict.fromkeys(["distance", *columns], float)).set_index("distance")
+                table = standing(here, there)
+            table[:, 0] += travelled
+            repeats = int(bool(tables) and (abs(tables[-1][-1, 1:] - table[0, 1:]) <= 1e-6).all())
+            tables.append(table[repeats:])
+            links += [link] * (len(table) - repeats)
+            names += [here, *[None] * (len(table) - 2), there][repeats:]
+            here, travelled = there, table[-1, 0]
+        whole = np.vstack(tables)
+        distance = pd.Index(whole[:, 0], name="distance")
+        frame = pd.DataFrame(whole[:, 1:], distance, columns)
+        for place, (title, cells) in enumerate({"link": links, "node": names}.items()):
+            frame.insert(place, title, pd.Series(cells, distance, dtype=object))
         for side in ("min", "max"):
             frame[f"{side}_pressure"] = self.conditions.gauge(
                 frame[f"{side}_{self.level}"], frame["elevation"]

@@ -209,8 +209,8 @@ def test_thinning_keeps_every_lone_spike(seed):
     frame = pd.DataFrame(values)
     digest = Digest(frame.shape, 100, np.array([7, 4000]), [0], 100)
     cuts = [0, *np.sort(rng.choice(len(values) - 1, 9, replace=False) + 1), len(values)]
-    digest.read(frame.iloc[a:b] for a, b in itertools.pairwise(cuts))
-    for kept in (thinned(frame[0], 100), digest.detail(0), digest.outline()[0]):
+    digest.read((np.arange(a, b), values[a:b, None]) for a, b in itertools.pairwise(cuts))
+    for kept in (thinned(frame[0], 100), digest.detail(0)[1], digest.outline()[0]):
         assert set(values[spikes]) <= set(kept)
         assert len(kept) < 250
     assert digest.at_frames[:, 0].tolist() == values[[7, 4000]].tolist()

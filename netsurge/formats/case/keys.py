@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from netsurge.core.component import Component, parameter
-from netsurge.formats.files import Reading
+from netsurge.formats.reading import Reading
 
 Table = dict[str, Any]
 

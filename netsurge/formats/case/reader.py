@@ -1,78 +1,37 @@
 """Case files: a network, its events, its limits and its scenarios, in TOML."""
 
-import functools
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from netsurge.core import capture
-from netsurge.curtain.build import AIR_TEMPERATURE
-from netsurge.errors import InputError, Problem, listing, suggest
+from netsurge.errors import InputError, Problem, suggest
 from netsurge.formats import limits
 from netsurge.formats.case import amendments, run_options
 from netsurge.formats.case.key_paths import Change, changed, flattened
 from netsurge.formats.case.keys import CaseFile, Layer, Table
+from netsurge.formats.case.scenario import Case, Scenario
 from netsurge.formats.case.soundings import with_soundings
 from netsurge.formats.case.toml_text import CaseText, Key
 from netsurge.formats.declared import build, in_si, options_of, with_known_keys
-from netsurge.formats.files import AnyPath, Reading, as_path, give_wave_speed, read_network
+from netsurge.formats.files import AnyPath, as_path, read_network
 from netsurge.formats.long_section import completion
+from netsurge.formats.reading import Reading, give_wave_speed
 from netsurge.formats.stored.study import Study
 from netsurge.model.checks import checked
-from netsurge.model.events import Event
 from netsurge.model.layout import Layout
 from netsurge.model.network import Network
 from netsurge.model.options import Limits
 from netsurge.model.origin import Origin
 from netsurge.model.settings import Record, RunSettings
 from netsurge.model.targets import event_problems, record_problems
-from netsurge.physics.fluids import air, water
+from netsurge.physics.fluids import Gas, air, water
 
 
-class Scenario(NamedTuple):
-    """One run: ``simulate(network, events, **options)``."""
+def _curtain_air(**given: Any) -> Gas:
+    from netsurge.curtain.build import AIR_TEMPERATURE
 
-    network: Network
-    """The network, with the scenario's changes."""
-    events: list[Event]
-    """The events to run on it."""
-    options: dict[str, Any]
-    """The keywords of `simulate`."""
-
-
-@dataclass(frozen=True)
-class Case:
-    """What a case file describes. One that names no scenarios has one, whose name is empty."""
-
-    title: str
-    """The title that the file gives."""
-    scenarios: dict[str, Scenario]
-    """Each `Scenario`, by its name."""
-    _study: Study = field(default=Study(), repr=False)
-    _sweep: Any = field(default=None, repr=False)
-    _source: Any = field(default=None, repr=False)
-
-    @property
-    def _only(self) -> Scenario:
-        if len(self.scenarios) > 1:
-            names = listing(map(repr, self.scenarios))
-            raise InputError(f"The case has the scenarios {names}. Take one from case.scenarios.")
-        return next(iter(self.scenarios.values()))
-
-    @property
-    def network(self) -> Network:
-        """The network, if the case has only one scenario."""
-        return self._only.network
-
-    @property
-    def events(self) -> list[Event]:
-        """The events, if the case has only one scenario."""
-        return self._only.events
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """The keywords of `simulate`, if the case has only one scenario."""
-        return self._only.options
+    return air(**{"temperature": AIR_TEMPERATURE} | given)
 
 
 class _Part(NamedTuple):
@@ -158,7 +117,7 @@ class _CaseReader:
     def _own_network(self, parts: list[_Part]) -> Network | None:
         """A curtain, or an empty network for the case's own nodes and links."""
         (key, curtain), (place, table) = self._last(parts, "curtain"), self._last(parts, "options")
-        usual = water if curtain is None else functools.partial(air, temperature=AIR_TEMPERATURE)
+        usual = water if curtain is None else _curtain_air
         if (options := self.case.attempt(place, options_of, table, usual)) is None:
             return None
         if curtain is not None:

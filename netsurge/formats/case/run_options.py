@@ -8,8 +8,8 @@ from netsurge.errors import InputError, Problem, suggest
 from netsurge.formats.case.keys import MeasuredFile, Table, TraceFile
 from netsurge.formats.case.toml_text import CaseText
 from netsurge.formats.declared import build, in_si, with_known_keys
-from netsurge.formats.files import Reading
 from netsurge.formats.kinds import of_type
+from netsurge.formats.reading import Reading
 from netsurge.formats.stored.study import Measured
 from netsurge.formats.traces import trace_in
 from netsurge.formats.units.conversion import in_declared_units, split_amount

@@ -12,8 +12,8 @@ from netsurge.formats import limits
 from netsurge.formats.case.keys import SoundingsFile, Table
 from netsurge.formats.case.toml_text import CaseText
 from netsurge.formats.declared import build, with_known_keys
-from netsurge.formats.files import Reading
 from netsurge.formats.long_section.headers import columns_of, without_datum
+from netsurge.formats.reading import Reading
 from netsurge.formats.tables import csv_files, table, workbook
 from netsurge.formats.tables.columns import Vocabulary
 from netsurge.formats.tables.numbers import is_number

@@ -1,15 +1,18 @@
 """What a main that came from a long section still lacks."""
 
 from netsurge.errors import listing
-from netsurge.formats.long_section.reader import END, START
-from netsurge.formats.long_section.stretches import FRICTIONS
 from netsurge.model.network import Network
+
+START, END = "START", "END"
+"""The names of its first and last nodes."""
 
 
 def lacking(network: Network) -> list[str]:
     """What stops it from being solved, each with its cure. Nothing, for any other network."""
     if "chainage_unit" not in network.graph:
         return []
+    from netsurge.formats.long_section.stretches import FRICTIONS
+
     edges = network.edges(keys=True, data=True)
     pipes = {name: link for *_, name, link in edges if "start_chainage" in link}
     walled = {name: pipe for name, pipe in pipes.items() if "wall_thickness" in pipe}

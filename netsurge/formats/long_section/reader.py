@@ -12,6 +12,7 @@ from netsurge.compiled import Floats
 from netsurge.errors import listing
 from netsurge.formats.inp.units import ASSUMED_WAVE_SPEED
 from netsurge.formats.long_section.chainage import metres_in, node_name
+from netsurge.formats.long_section.completion import END, START
 from netsurge.formats.long_section.course import Course, laid
 from netsurge.formats.long_section.headers import REMARKS, upright
 from netsurge.formats.long_section.levels import levels_of
@@ -20,7 +21,6 @@ from netsurge.formats.long_section.survey import Survey
 from netsurge.formats.tables.sheet import Faults, Sheet
 from netsurge.model.network import Network, put_link
 
-START, END = "START", "END"
 _PROTECTION = re.compile(
     r"air|\b[ds]?a[rv]v?\b|valv|v[aá]lv|vessel|surge|vent|lüft|lucht|sfiat", re.I
 )

@@ -1,5 +1,6 @@
 """Python's values as JSON, and back. Reading builds only declarations, and runs no code."""
 
+import functools
 import math
 from typing import Any
 
@@ -11,6 +12,8 @@ from netsurge.formats import kinds
 
 def encode(value: Any) -> Any:
     """What JSON lacks becomes an object of one tag. Anything unknown becomes its text."""
+    if type(value) is str or (type(value) is float and math.isfinite(value)):
+        return value
     value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
     if isinstance(value, float) and not math.isfinite(value):
         return {"float": str(value)}
@@ -36,8 +39,12 @@ class Decoder:
     """`unknown` gathers the types of a user's own that this program has not defined."""
 
     def __init__(self) -> None:
-        self._kinds = kinds.components()
         self.unknown: set[str] = set()
+
+    @functools.cached_property
+    def _kinds(self) -> dict[str, Any]:
+        """Finding them imports every declaration, which plain values do not need."""
+        return kinds.components()
 
     def named(self, data: dict[str, Any]) -> dict[str, Any]:
         """The reverse of `encode_named`."""

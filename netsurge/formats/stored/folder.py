@@ -4,6 +4,8 @@ import contextlib
 import json
 import secrets
 from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,18 +13,25 @@ from typing import Any
 import numpy as np
 
 import netsurge
+from netsurge.compiled import Floats
 from netsurge.core import capture
 from netsurge.errors import InputError, listing, suggest
 from netsurge.formats import atomic
+from netsurge.formats.background import Background, in_background
 from netsurge.formats.files import AnyPath, as_path
 from netsurge.formats.stored.codec import Decoder, encode, encode_named
 from netsurge.formats.stored.frames import read_frame, write_frame
-from netsurge.formats.stored.histories import HistoryWriter, StoredHistories, undamaged
+from netsurge.formats.stored.histories import (
+    HeldHistories,
+    HistoryWriter,
+    StoredHistories,
+    undamaged,
+)
 from netsurge.formats.stored.inputs import network_from_json, network_to_json
 from netsurge.formats.stored.unjudged import reasons_for
 from netsurge.model.layout import Layout
 from netsurge.results.gas import GasResult, gas_data_of
-from netsurge.results.histories import Histories, Key
+from netsurge.results.histories import Block, Histories, Key
 from netsurge.results.result import Result, amended, data_of
 from netsurge.results.run_data import GasRunData, RunData
 from netsurge.results.units import undeclared_unit
@@ -42,41 +51,77 @@ def names_in(folder: Path) -> list[str]:
     return [MANIFEST, _NETWORK, f"{_DATA}/grid.parquet", *(f"{_DATA}/{f.name}" for f in data)]
 
 
-class FolderStore:
-    """Fills an empty `folder`: histories as they come, and the rest at the end."""
+class _HistoryQueue:
+    """Takes the rows of one history, and has them written in the background."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, writer: HistoryWriter, background: Background, holding: "_Holding") -> None:
+        self.writer, self._background, self._holding = writer, background, holding
+        self.blocks: list[Block] = []
+        """All that it was given, while the store holds its histories; and after that, the last."""
+        self._last_job: Future[None] | None = None
+
+    def append(self, times: Floats, values: Floats) -> None:
+        """Add a row of `values` for each time. The caller may then use their memory again."""
+        if not values.size:
+            return
+        self._holding.room -= values.size
+        if self._holding.room < 0:
+            if self._last_job:  # A slow disk must hold the run up, or memory would fill.
+                self._last_job.result()
+            self.blocks.clear()
+        self.blocks.append((times, np.array(values, order="C")))
+        self._last_job = self._background.add(self.writer.append, *self.blocks[-1])
+
+
+@dataclass
+class _Holding:
+    room: int
+    """How many more numbers a store may hold in memory. Below zero, it has given that up."""
+
+
+class FolderStore:
+    """Fills an empty `folder`: histories as they come, and the rest at the end. Histories of up to
+    `most_held` numbers in all stay in memory too, so that they need not be read back."""
+
+    def __init__(self, folder: Path, background: Background, most_held: int) -> None:
         (folder / _DATA).mkdir(parents=True)
         self.folder, self._run = folder, secrets.token_hex(8)
-        self._writers: dict[Key, HistoryWriter] = {}
+        self._background, self._holding = background, _Holding(most_held)
+        self._queues: dict[Key, _HistoryQueue] = {}
+        self._names: dict[Key, Sequence[Hashable]] = {}
         self._files: dict[Key, str] = {}
 
-    def history(self, key: Key, names: Sequence[Hashable]) -> HistoryWriter:
+    def history(self, key: Key, names: Sequence[Hashable]) -> _HistoryQueue:
         """A new file. A quantity's name may hold that of a user's device."""
         stem = atomic.file_names("-".join(known) for known in (*self._files, key))[-1]
-        self._files[key] = f"{_DATA}/{stem}.parquet"
-        self._writers[key] = HistoryWriter(self.folder / self._files[key], names, self._run)
-        return self._writers[key]
+        self._files[key], self._names[key] = f"{_DATA}/{stem}.parquet", names
+        writer = HistoryWriter(self.folder / self._files[key], names, self._run)
+        self._queues[key] = _HistoryQueue(writer, self._background, self._holding)
+        return self._queues[key]
 
-    def histories(self) -> StoredHistories:
-        """Finish those files."""
-        while self._writers:
-            self._writers.popitem()[1].close()
+    def histories(self) -> Histories:
+        """Finish those files. If the histories are still in memory, do not wait for that."""
+        for queue in self._queues.values():
+            self._background.add(queue.writer.close)
+        if self._holding.room > 0:
+            return HeldHistories(self._names, {k: q.blocks for k, q in self._queues.items()})
+        self._background.wait()
         return StoredHistories({k: self.folder / f for k, f in self._files.items()}, self._run)
 
     def abandon(self) -> None:
         """Let go of any that are open."""
-        for writer in self._writers.values():
+        for queue in self._queues.values():
             with contextlib.suppress(OSError):
-                writer.close()
+                queue.writer.close()
 
     def copy_histories(self, histories: Histories) -> None:
         """Write those of a finished run."""
         for key in histories:
-            writer = self.history(key, histories.names(key).tolist())
-            for block in histories.blocks(key):
-                writer.append(block.index.to_numpy(), block.to_numpy())
-        self.histories()
+            queue = self.history(key, histories.names(key).tolist())
+            for times, values in histories.arrays(key):
+                queue.append(times, values)
+            self._background.add(queue.writer.close)
+            queue.blocks.clear()
 
     def finish(self, result: Result) -> None:
         """Write all but the histories."""
@@ -121,13 +166,12 @@ class FolderStore:
 
 
 @contextlib.contextmanager
-def filling(folder: Path) -> Iterator[FolderStore]:
-    """A store whose files are closed whatever happens."""
-    store = FolderStore(folder)
-    try:
+def filling(folder: Path, most_held: int = 0) -> Iterator[FolderStore]:
+    """A store whose files are whole at the end, and are closed whatever happens."""
+    with contextlib.ExitStack() as last, in_background() as background:
+        store = FolderStore(folder, background, most_held)
+        last.callback(store.abandon)
         yield store
-    finally:
-        store.abandon()
 
 
 def write_json(file: Path, data: dict[str, Any], indent: int | None = 1) -> None:

@@ -5,7 +5,7 @@ file's footer would grow with elements × blocks.
 """
 
 import contextlib
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -18,9 +18,14 @@ from netsurge.errors import InputError
 from netsurge.formats.stored.codec import Decoder, encode
 from netsurge.formats.stored.frames import facts_of, metadata, open_file
 from netsurge.results.frames import names_index
-from netsurge.results.histories import Histories, Key, rows_per_block
+from netsurge.results.histories import Block, Histories, Key, rows_per_block
 
-_COLUMNS = {"time": pa.float64(), "name": pa.string(), "value": pa.float64()}
+_COLUMNS = {
+    "time": pa.float64(),
+    "name": pa.dictionary(pa.int32(), pa.string()),
+    "value": pa.float64(),
+}
+"""Names go to arrow as numbers into a list, which is quick. They are read back as plain text."""
 
 
 @contextlib.contextmanager
@@ -50,7 +55,7 @@ class HistoryWriter:
     def __init__(self, file: Path, names: Sequence[Hashable], run: str) -> None:
         facts = metadata(run=run, names=[encode(name) for name in names])
         self._names = pa.array([str(name) for name in names], pa.string())
-        self._schema, self._stream = pa.schema(_COLUMNS, facts), file.open("wb")
+        self._schema, self._stream = pa.schema(_COLUMNS), file.open("wb")
         self._writer = pq.ParquetWriter(
             self._stream,
             self._schema,
@@ -59,7 +64,9 @@ class HistoryWriter:
             use_byte_stream_split=["value"],
             write_statistics=["time"],
             write_page_checksum=True,
+            store_schema=False,
         )
+        self._writer.add_key_value_metadata(facts)
 
     def append(self, times: Floats, values: Floats) -> None:
         """Add a row of `values` for each time."""
@@ -67,65 +74,93 @@ class HistoryWriter:
         size = rows_per_block(width)
         for first in range(0, len(times) if width else 0, size):
             when, block = times[first : first + size], values[first : first + size]
-            names = self._names.take(np.tile(np.arange(width, dtype=np.int32), len(when)))
+            numbers = np.tile(np.arange(width, dtype=np.int32), len(when))
+            names = pa.DictionaryArray.from_arrays(numbers, self._names, safe=False)
             columns = [np.repeat(when, width), names, np.ravel(block)]
             self._writer.write_table(pa.table(columns, self._schema), row_group_size=block.size)
 
     def close(self) -> None:
-        """Finish the file."""
-        with self._stream:
+        """Finish the file, unless that has been done."""
+        with contextlib.closing(self._stream):
             self._writer.close()
 
 
-class StoredHistories(Histories):
-    """Reads from its `files` whatever is asked for, when it is asked for."""
+class _InBlocks(Histories):
+    """Joins blocks of rows into whatever is asked for, when it is asked for."""
 
-    def __init__(self, files: Mapping[Key, Path], run: str) -> None:
-        self._files, self._run, decode = dict(files), run, Decoder()
-        self._sizes, frames = {}, {}
-        for key, file in files.items():
-            with undamaged(file), open_file(file, run) as opened:
-                names = names_index(decode(facts_of(opened.schema_arrow)["names"]), key[0])
-                self._sizes[key] = opened.metadata.num_rows
-            frames[key] = pd.DataFrame(np.zeros((0, len(names))), _time_index([]), names)
-        super().__init__(frames)
+    def __init__(self, names: Mapping[Key, Sequence[Hashable]], sizes: Mapping[Key, int]) -> None:
+        self._sizes = dict(sizes)
+        super().__init__(
+            {
+                key: pd.DataFrame(np.zeros((0, len(n))), _time_index([]), names_index(n, key[0]))
+                for key, n in names.items()
+            }
+        )
 
     @property
     def size(self) -> int:
         """How many numbers there are."""
         return sum(self._sizes.values())
 
+    def __getitem__(self, key: Key) -> pd.DataFrame:
+        names, first = self.names(key), 0
+        rows = self._sizes[key] // max(len(names), 1)
+        times, values = np.empty(rows), np.empty((rows, len(names)))
+        for when, block in self._blocks(key):
+            last = first + len(block)
+            times[first:last], values[first:last], first = when, block, last
+        return pd.DataFrame(values, _time_index(times), names, copy=False)
+
+    def times(self, key: Key) -> pd.Index:
+        return _time_index(np.concatenate([[], *(times for times, _ in self._blocks(key))]))
+
+    def series(self, key: Key, name: Hashable) -> pd.Series:
+        column = self.names(key).get_loc(name)
+        parts = [(times, values[:, column].copy()) for times, values in self._blocks(key)]
+        times, values = (np.concatenate([[], *(part[n] for part in parts)]) for n in (0, 1))
+        return pd.Series(values, _time_index(times), name=name)
+
+
+class HeldHistories(_InBlocks):
+    """The blocks that were handed to the files, and are still in memory."""
+
+    def __init__(
+        self, names: Mapping[Key, Sequence[Hashable]], blocks: Mapping[Key, list[Block]]
+    ) -> None:
+        self._held = dict(blocks)
+        super().__init__(names, {k: sum(v.size for _, v in held) for k, held in blocks.items()})
+
+    def _blocks(self, key: Key) -> Iterable[Block]:
+        return self._held[key]
+
+
+class StoredHistories(_InBlocks):
+    """Those that lie in `files`."""
+
+    def __init__(self, files: Mapping[Key, Path], run: str) -> None:
+        self._files, self._run, decode = dict(files), run, Decoder()
+        names, sizes = {}, {}
+        for key, file in files.items():
+            with undamaged(file), open_file(file, run) as opened:
+                names[key] = decode(facts_of(opened.schema_arrow)["names"])
+                sizes[key] = opened.metadata.num_rows
+        self._widths = {key: len(each) for key, each in names.items()}
+        super().__init__(names, sizes)
+
     def _read(self, key: Key, *columns: str) -> Iterator[list[Floats]]:
-        file, width = self._files[key], len(self.names(key))
+        file, width = self._files[key], self._widths[key]
         with undamaged(file), open_file(file, self._run) as opened:
             for group in range(opened.num_row_groups):
                 table = opened.read_row_group(group, list(columns), use_threads=False)
                 yield [table[name].to_numpy().reshape(-1, width) for name in columns]
 
-    def blocks(self, key: Key) -> Iterator[pd.DataFrame]:
-        for times, values in self._read(key, "time", "value"):
-            yield pd.DataFrame(values, _time_index(times[:, 0].copy()), self.names(key), copy=False)
-
-    def __getitem__(self, key: Key) -> pd.DataFrame:
-        names, first = self.names(key), 0
-        rows = self._sizes[key] // max(len(names), 1)
-        times, values = np.empty(rows), np.empty((rows, len(names)))
-        for when, block in self._read(key, "time", "value"):
-            times[first : first + len(block)], values[first : first + len(block)] = (
-                when[:, 0],
-                block,
-            )
-            first += len(block)
-        return pd.DataFrame(values, _time_index(times), names, copy=False)
+    def _blocks(self, key: Key) -> Iterable[Block]:
+        return ((times[:, 0].copy(), values) for times, values in self._read(key, "time", "value"))
 
     def times(self, key: Key) -> pd.Index:
         return _time_index(
             np.concatenate([[], *(t[:, 0].copy() for (t,) in self._read(key, "time"))])
         )
-
-    def series(self, key: Key, name: Hashable) -> pd.Series:
-        parts = [block[name].copy() for block in self.blocks(key)]
-        return pd.concat(parts) if parts else self._frames[key][name]
 
 
 def _time_index(times: Sequence[float] | Floats) -> pd.Index:

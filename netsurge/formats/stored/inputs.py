@@ -1,5 +1,6 @@
 """The network of a stored result."""
 
+import functools
 from typing import Any, NoReturn
 
 from netsurge.core.component import Component
@@ -12,9 +13,14 @@ from netsurge.model.network import Network, put_link
 from netsurge.model.origin import Origin
 
 
+@functools.cache
+def _defaults(declaration: Any) -> dict[str, Any]:
+    return {name: field.default for name, field in declaration.model_fields.items()}
+
+
 def _element(element: Component, own: dict[Any, Any] | None) -> dict[str, Any]:
-    fields = type(element).model_fields
-    given = {name: v for name, v in element.__dict__.items() if v != fields[name].default}
+    defaults = _defaults(type(element))
+    given = {name: v for name, v in element.__dict__.items() if v != defaults[name]}
     found = {"kind": element.kind_name(), "parameters": encode_named(given)}
     return found | ({"own": encode(own)} if own else {})
 

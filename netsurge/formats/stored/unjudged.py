@@ -3,7 +3,6 @@ a pass if anything happened in the run."""
 
 import re
 
-from netsurge.curtain.assessment import assess_curtain
 from netsurge.results.result import Result, data_of
 from netsurge.results.run_data import INCOMPLETE
 from netsurge.results.verdict import Reason
@@ -17,6 +16,8 @@ _WARNINGS = {
 
 def reasons_for(result: Result) -> list[Reason]:
     """What withholds a pass from it, besides limits of pressure."""
+    from netsurge.curtain.assessment import assess_curtain
+
     reasons = [
         Reason(kind, warning, found[1] if found.groups() else None)
         for warning in result.warnings

@@ -10,7 +10,8 @@ import pandas as pd
 
 from netsurge.core import capture
 from netsurge.errors import InputError, counted, listing, suggest
-from netsurge.formats.files import AnyPath, Reading, as_path
+from netsurge.formats.files import AnyPath, as_path
+from netsurge.formats.reading import Reading
 from netsurge.formats.spelling import split_header, squeezed
 from netsurge.formats.tables import csv_files, workbook
 from netsurge.formats.tables.numbers import Numbers, is_number

@@ -76,7 +76,7 @@ class StreamingSink(MemorySink):
     """Holds one block of rows, and hands it on to a store when it is full."""
 
     def __init__(self, channels: Channels, store: HistoryStore, time_step: float) -> None:
-        super().__init__(channels, rows_per_block(channels.width // 2) + 1)
+        super().__init__(channels, rows_per_block(channels.width) + 1)
         self.most_steps = max(1, len(self._block) // 2) * channels.buffer.every
         self._time_step, self._written = time_step, 0
         self._files = [(store.history(key, n), span) for key, (n, span) in channels.columns.items()]
