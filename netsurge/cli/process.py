@@ -7,7 +7,7 @@ import gc
 import importlib.util
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from netsurge.core.collector import collector_paused
 
@@ -19,9 +19,31 @@ def prepare() -> None:
     """Call this before the libraries are imported."""
     # Our matrices are small, and the library's idle threads would spin on the solver's cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pydantic would search every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Python's collector would walk the libraries again and again as they load, and at the exit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+
+
+def run_as_program(main: Callable[[], None]) -> None:
+    """Call `main`, and end the process without unloading the libraries, which is slow."""
+    statuses: list[int] = []
+
+    @atexit.register  # It is the first to be registered, and so the last to run.
+    def leave() -> None:
+        with contextlib.suppress(OSError, ValueError):  # Python then reports the fault itself.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            for status in statuses:
+                os._exit(status)
+
+    try:
+        main()
+    except SystemExit as stop:
+        if isinstance(stop.code, int):
+            statuses.append(stop.code)
+        raise
 
 
 def _load_when_used(part: str) -> None:

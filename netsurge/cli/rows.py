@@ -12,32 +12,18 @@ _NOTICEABLE = 50.0
 """Pa. A peak that is missed by less is not mentioned."""
 
 
-class Allowance(NamedTuple):
-    """A history has about so many numbers, but no fewer rows than the least nor more than the
-    most."""
+class _Allowance(NamedTuple):
+    """A history has about so many numbers, within these bounds on its rows."""
 
     numbers: float
     least_rows: int
     most_rows: int
 
-    def rows(self, scenario: Scenario) -> float:
-        """For the widest history that it records."""
-        record, network = scenario.options["record"], scenario.network
-        nodes = len(network if record.nodes is None else record.nodes)
-        links = network.number_of_edges() if record.links is None else len(record.links)
-        return min(max(self.numbers / max(nodes, links, 1), self.least_rows), self.most_rows)
+    def rows(self, width: int) -> float:
+        return min(max(self.numbers / max(width, 1), self.least_rows), self.most_rows)
 
 
-STORED, CSV = Allowance(1.2e6, 240, 100_000), Allowance(4e5, 120, 20_000)
-
-
-def thinned_options(scenario: Scenario) -> dict[str, Any]:
-    """Its options, with an interval that keeps to the allowance if its length is known."""
-    options, record = scenario.options, scenario.options["record"]
-    if record.interval or options["duration"] is None:
-        return options
-    interval = options["duration"] / STORED.rows(scenario)
-    return options | {"record": record.model_copy(update={"interval": interval})}
+_STORED, _CSV = _Allowance(1.2e6, 240, 100_000), _Allowance(4e5, 120, 20_000)
 
 
 def _missed(result: Result, stride: int) -> str:
@@ -55,18 +41,36 @@ def _missed(result: Result, stride: int) -> str:
     return f", and miss a peak by up to {missed.max() / 1e3:,.1f} kPa, at {names[missed.argmax()]}"
 
 
-def left_out(scenario: Scenario, result: Result) -> tuple[int, list[str]]:
-    """Every how many stored rows the CSV files take one, and the assumption that says what both
-    leave out. An interval that the user gave holds for both."""
-    histories = data_of(result).histories
-    keys = [key for key in histories if key[0] != SNAPSHOTS and len(histories.names(key))]
-    if scenario.options["record"].interval or not keys:
-        return 1, []
-    times = histories.times(keys[0])
-    stride = int(max(len(times) // CSV.rows(scenario), 1))
-    is_thinned = len(times) > 1 and float(times[1]) > 1.5 * result.time_step
-    parts = [("Stored histories", 1)] * is_thinned + [("CSV histories", stride)] * (stride > 1)
-    if is_thinned and stride == 1:
-        parts = [("Stored and CSV histories", 1)]
-    said = [f"{what} have a row every {times[n]:.4g} s{_missed(result, n)}." for what, n in parts]
-    return stride, [" ".join([*said, "Envelopes cover every step."])] * bool(said)
+class KeptRows:
+    """Those of one scenario. An interval that its `Record` gives holds for all of its files."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        options, network = scenario.options, scenario.network
+        record, duration = options["record"], options["duration"]
+        nodes = len(network if record.nodes is None else record.nodes)
+        links = network.number_of_edges() if record.links is None else len(record.links)
+        stored, self._in_csv = (each.rows(max(nodes, links)) for each in (_STORED, _CSV))
+        self._is_given = record.interval is not None
+        if duration is not None and not self._is_given:
+            record = record.model_copy(update={"interval": duration / stored})
+        self.options: dict[str, Any] = options | {"record": record}
+        """Its options, with an interval that keeps to the allowance if its length is known."""
+        self.most_rows = int(1.5 * stored)
+        """For a run that finds its own end."""
+
+    def left_out(self, result: Result) -> tuple[int, list[str]]:
+        """Every how many stored rows the CSV files take one; and the assumption that says what
+        the files leave out, if they leave out any."""
+        histories = data_of(result).histories
+        keys = [key for key in histories if key[0] != SNAPSHOTS and len(histories.names(key))]
+        if self._is_given or not keys:
+            return 1, []
+        times = histories.times(keys[0]).tolist()
+        stride = int(max(len(times) // self._in_csv, 1))
+        files = {"Stored": 1, "CSV": stride} if stride > 1 else {"Stored and CSV": 1}
+        said = [
+            f"{which} histories have a row every {times[n]:.4g} s{_missed(result, n)}."
+            for which, n in files.items()
+            if len(times) > n and times[n] > 1.5 * result.time_step
+        ]
+        return stride, [" ".join([*said, "Envelopes cover every step."])] * bool(said)

@@ -4,13 +4,12 @@ import contextlib
 from pathlib import Path
 
 import netsurge as ns
-from netsurge.cli import rows
 from netsurge.cli.inputs import Flags, Source
+from netsurge.cli.rows import KeptRows
 from netsurge.cli.terminal import quietly
 from netsurge.core.progress import progress_bar
 from netsurge.errors import InputError, SolverError, listing
 from netsurge.formats import atomic, export
-from netsurge.formats.background import Background, in_background
 from netsurge.formats.case.scenario import Scenario
 from netsurge.formats.stored import folder as stored
 from netsurge.formats.stored.study import read_study, write_study
@@ -24,6 +23,8 @@ from netsurge.simulation.whole_run import with_curtain_judged
 from netsurge.transient.start import start_run
 
 _REPORT = "report.html"
+_THREADED = 40_000
+"""A run of so many grid points takes two cores or more, and would be held up by a writer."""
 
 
 def _summary(result: Result) -> str:
@@ -32,30 +33,32 @@ def _summary(result: Result) -> str:
     return "\n\n".join([*idle * (not result.events), result.summary(), *figures])
 
 
-def _solved(name: str, scenario: Scenario, store: stored.FolderStore) -> Result:
+def _solved(name: str, scenario: Scenario, kept: KeptRows, store: stored.FolderStore) -> Result:
     """Run one scenario. Its histories go to the `store` as they are made."""
-    inputs = scenario.network, scenario.events, rows.thinned_options(scenario), None
+    inputs = scenario.network, scenario.events, kept.options, None
     try:
         with progress_bar(f"Running {name}".strip()) as progress:
-            run = start_run(*inputs, store=store, most_rows=int(1.5 * rows.STORED.rows(scenario)))
+            run = start_run(*inputs, store=store, most_rows=kept.most_rows)
+            if run.solver.grid.points.count >= _THREADED:
+                store.background.pause()
             return with_curtain_judged(run.finish(progress), run)
     except (InputError, SolverError) as error:
         raise (type(error)(f"scenario {name!r}: {error}") if name else error) from None
 
 
 def _run(
-    name: str, scenario: Scenario, folder: Path, units: DisplayUnits, share: int, later: Background
+    name: str, scenario: Scenario, store: stored.FolderStore, units: DisplayUnits
 ) -> tuple[Result, str]:
-    """Run one scenario into a scratch folder, and give its summary too. Its histories stay in
-    memory as well, unless they are more than its `share` of numbers. Its CSV files are finished
-    `later`."""
-    with stored.filling(folder, most_held=share) as store:
-        result = _solved(name, scenario, store)
-        stride, notes = rows.left_out(scenario, result)
-        result = amended(result, assumptions=(*result.assumptions, *notes), network_state=None)
-        store.finish(result)
-        summary = _summary(result)
-        export.write_csv(result, folder, units, summary, later, stride)
+    """Run one scenario into a store, and give its summary too. The store's thread is left to finish
+    the files."""
+    kept = KeptRows(scenario)
+    result = _solved(name, scenario, kept, store)
+    stride, notes = kept.left_out(result)
+    result = amended(result, assumptions=(*result.assumptions, *notes), network_state=None)
+    store.finish(result)
+    summary = _summary(result)
+    export.write_csv(result, store.folder, units, summary, store.background, stride)
+    store.background.add(atomic.sync_ahead, store.folder)
     return result, f"\n== {name}\n" * bool(name) + summary
 
 
@@ -77,11 +80,11 @@ def run(source: Source, flags: Flags, system: str, out: Path | None, *, strict: 
     earlier = {}
     with contextlib.suppress(InputError):
         earlier = stored.scenarios_in(folder)
-    with atomic.replacing(folder, stored.GROUP) as scratch, in_background() as later:
-        share = stored.MOST_IN_MEMORY // len(places)
-        runs = {
-            n: _run(n, s, scratch / places[n], units, share, later) for n, s in scenarios.items()
-        }
+    with atomic.replacing(folder, stored.GROUP) as scratch, contextlib.ExitStack() as stores:
+        share, runs = stored.MOST_IN_MEMORY // len(places), {}
+        for name, scenario in scenarios.items():
+            store = stores.enter_context(stored.filling(scratch / places[name], most_held=share))
+            runs[name] = _run(name, scenario, store, units)
         results = {name: result for name, (result, _) in runs.items()}
         write_study(case._study, places, scratch)
         (scratch / _REPORT).write_bytes(atomic.sealed(render(results, case._study, system)))

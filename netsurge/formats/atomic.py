@@ -80,6 +80,12 @@ def _sync(file: Path) -> None:
         os.fsync(stream.fileno())
 
 
+def sync_ahead(scratch: Path) -> None:
+    """Put on the disk what a scratch folder holds so far, so that committing it takes less time."""
+    for file in filter(Path.is_file, scratch.rglob("*")):
+        _sync(file)
+
+
 def _scratch_in(folder: Path) -> Path:
     """A new scratch folder. Those that a dead process left are removed."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -99,8 +105,10 @@ def sealed(data: bytes) -> bytes:
     found = _SEALED.search(data, max(len(data) - _TAIL, 0))
     if found is None:
         return data
-    before, after = data[: found.start(1)], data[found.end(1) :]
-    return before + hashlib.sha256(before + after).hexdigest()[:32].encode() + after
+    before, after = memoryview(data)[: found.start(1)], data[found.end(1) :]
+    checksum = hashlib.sha256(before)
+    checksum.update(after)
+    return b"".join([before, checksum.hexdigest()[:32].encode(), after])
 
 
 def _is_sealed(file: Path) -> bool:

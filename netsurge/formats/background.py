@@ -1,6 +1,7 @@
 """Encodes and writes files on a second thread, while the first solves or makes the report."""
 
 import contextlib
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -16,8 +17,19 @@ class Background:
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1, "netsurge-writer")
         self._failure: BaseException | None = None
+        self._may_work = threading.Event()
+        self.resume()
+
+    def pause(self) -> None:
+        """Let the jobs queue up, while other work needs every core."""
+        self._may_work.clear()
+
+    def resume(self) -> None:
+        """Go on with them."""
+        self._may_work.set()
 
     def _do(self, job: Callable[..., None], *args: Any) -> None:
+        self._may_work.wait()
         try:
             if self._failure is None:
                 job(*args)
@@ -36,12 +48,15 @@ class Background:
 
     def wait(self) -> None:
         """Return once all the jobs are done."""
+        self.resume()
         self.add(lambda: None).result()
         self._check()
 
     def stop(self) -> None:
         """Drop the jobs that have not begun, and end the thread."""
-        self._thread.shutdown(cancel_futures=True)
+        self._thread.shutdown(wait=False, cancel_futures=True)
+        self.resume()
+        self._thread.shutdown()
 
 
 @contextlib.contextmanager

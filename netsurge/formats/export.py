@@ -69,7 +69,9 @@ def _table(
         elif pd.api.types.is_numeric_dtype(values.dtype):
             columns[str(name)] = values
         else:
-            columns[str(name)] = values.map(lambda text: _text(text, in_csv))
+            columns[str(name)] = pd.Series(
+                [_text(t, in_csv) for t in values.tolist()], dtype=object
+            )
     return pd.DataFrame(columns).rename(columns=lambda header: marked(header, in_csv=in_csv))
 
 

@@ -33,6 +33,8 @@ _BUDGET, _LEAST_BUDGET = 6_000_000, 40_000
 _BYTES_AN_ELEMENT = 14
 """What a node or a link takes of a scenario's map, once it is compressed."""
 _SCRIPTS = ("data.js", "map.js", "charts.js", "report.js")
+_PLOTLY = "<!-- plotly -->"
+"""Stands in the template for that library, whose 5 MB are slow to pass through it."""
 
 
 def _asset(name: str) -> str:
@@ -79,7 +81,7 @@ def _payload(
         }
         data = shared | {"scenarios": [drawn.get(id(scenario)) for scenario in scenarios]}
         text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-        payload = base64.b64encode(gzip.compress(text.encode(), 2, mtime=0)).decode()
+        payload = base64.b64encode(gzip.compress(text.encode(), 1, mtime=0)).decode()
         can_thin = budget // count > 4 * _LEAST_BUDGET
         if len(payload) <= room or (count == 1 and not can_thin):
             return payload
@@ -95,7 +97,7 @@ def render(results: Mapping[str, Result], study: Study, system: str) -> bytes:
     study = Study(
         study.title or data_of(worst.result).layout.elements.options.name, paths, study.measured
     )
-    scripts = [get_plotlyjs(), "\n".join(map(_asset, _SCRIPTS))]
+    scripts = [_PLOTLY, "\n".join(map(_asset, _SCRIPTS))]
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     before, _, after = (
         environment.from_string(_asset("report.html"))
@@ -117,8 +119,9 @@ def render(results: Mapping[str, Result], study: Study, system: str) -> bytes:
         .encode(errors="replace")
         .rpartition(b"<!-- data -->")
     )
+    after = after.replace(_PLOTLY.encode(), get_plotlyjs().encode())
     room = MOST_BYTES - len(before) - len(after)
-    return before + _payload(scenarios, scene, study, units, room).encode() + after
+    return b"".join([before, _payload(scenarios, scene, study, units, room).encode(), after])
 
 
 def _measured(result: Result, name: Hashable, trace: Any) -> Measured:

@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
-import networkx as nx
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
 
 from netsurge.report.figures import node_figures
 from netsurge.results.result import Result, data_of
@@ -15,27 +16,43 @@ _SHORT = 0.25
 """A source is no end for a path if it is nearer than this share of the farthest node."""
 
 
-def _graph(result: Result) -> nx.Graph:
-    layout = data_of(result).layout
-    graph: nx.Graph = nx.empty_graph(len(layout.nodes))
+def _graph(result: Result) -> Any:
+    """The length of the shortest open link between each pair of nodes."""
+    layout, lengths = data_of(result).layout, dict[tuple[int, int], float]()
     ends = zip(layout.start.tolist(), layout.end.tolist(), strict=True)
-    for link, (start, end) in zip(layout.links, ends, strict=True):
-        if not (link.shut and hasattr(link, "length")):
-            graph.add_edge(start, end, weight=getattr(link, "length", 1e-9))
-    return graph
+    for link, pair in zip(layout.links, ends, strict=True):
+        length = vars(link).get("length")
+        if not (length and link.shut):
+            lengths[pair] = min(length or 1e-9, lengths.get(pair, np.inf))
+    pairs, count = np.array(list(lengths), np.int32).reshape(-1, 2).T, len(layout.nodes)
+    return sparse.csr_array((np.array(list(lengths.values())), tuple(pairs)), shape=(count, count))
 
 
-def _through(graph: nx.Graph, node: int, sources: list[int]) -> list[int]:
+def _through(graph: Any, node: int, sources: list[int]) -> list[int]:
     """From the farthest source to a node, and on to another source or else as far as it can go."""
-    found: Any = nx.single_source_dijkstra(graph, node)
-    far, routes = found
+    found: Any = dijkstra(graph, directed=False, indices=node, return_predecessors=True)
+    distance, previous = (each.tolist() for each in found)
+    far = {other: length for other, length in enumerate(distance) if length < np.inf}
+
+    def route_from(other: int) -> list[int]:
+        route = [other]
+        while route[-1] != node:
+            route.append(previous[route[-1]])
+        return route
+
     least = _SHORT * max(far.values())
     reached = [source for source in sources if far.get(source, -1.0) >= least]
-    before = routes[max(reached or far, key=far.get)][::-1]
-    onward = {n: far[n] for n in far if n != node and routes[n][1] not in before[-2:-1]}
-    if ends := [source for source in sources if source in onward]:
-        return before + routes[min(ends, key=far.get)][1:]
-    return before + routes[max(onward, key=far.get, default=node)][1:]
+    before = route_from(max(reached or far, key=far.__getitem__))
+    # The way on must not begin by going back.
+    is_behind = {node: False} | dict.fromkeys(before[-2:-1], True)
+    for other in sorted(far, key=far.__getitem__):
+        is_behind.setdefault(other, is_behind.get(previous[other], False))
+    onward = [other for other in far if other != node and not is_behind[other]]
+    ends = [
+        source for source in sources if source in far and source != node and not is_behind[source]
+    ]
+    end = min(ends, key=far.__getitem__) if ends else max(onward, key=far.__getitem__, default=node)
+    return before + route_from(end)[-2::-1]
 
 
 def worst_paths(result: Result) -> list[tuple[Hashable, ...]]:

@@ -20,15 +20,12 @@ class Leg(NamedTuple):
     node: Hashable
 
 
-def _legs(graph: nx.MultiGraph, nodes: list[Hashable]) -> list[Leg]:
-    legs = []
-    for here, there in pairwise(nodes):
-        link, data = min(graph[here][there].items(), key=lambda edge: edge[1]["length"])
-        legs.append(Leg(link, data["start"] == here, there))
-    return legs
+def _legs(graph: nx.Graph, nodes: list[Hashable]) -> list[Leg]:
+    edges = ((graph[here][there], here, there) for here, there in pairwise(nodes))
+    return [Leg(edge["link"], edge["start"] == here, there) for edge, here, there in edges]
 
 
-def _routes(graph: nx.MultiGraph, start: Hashable, end: Hashable) -> list[tuple[float, list[Leg]]]:
+def _routes(graph: nx.Graph, start: Hashable, end: Hashable) -> list[tuple[float, list[Leg]]]:
     """The shortest and its length, if there is any."""
     try:
         found: Any = nx.single_source_dijkstra(graph, start, end, weight="length")
@@ -57,7 +54,7 @@ def shortest_route(
     if problems:
         raise InputError(*problems)
     length = dict(zip(grid.index.tolist(), grid["length"].tolist(), strict=True))
-    graph: nx.MultiGraph = nx.MultiGraph()
+    graph: nx.Graph = nx.Graph()
     graph.add_nodes_from(nodes.tolist())
     crossings: dict[Hashable, list[tuple[Hashable, list[Leg]]]] = {
         stop: [] for stop in via if stop in links.index
@@ -68,8 +65,10 @@ def shortest_route(
             continue
         if link in crossings:
             crossings[link] = [(first, [Leg(link, True, last)]), (last, [Leg(link, False, first)])]
-        else:
-            graph.add_edge(first, last, link, length=length.get(link, 1e-9), start=first)
+            continue
+        parallel, own = graph.get_edge_data(first, last), length.get(link, 1e-9)
+        if parallel is None or own < parallel["length"]:
+            graph.add_edge(first, last, link=link, length=own, start=first)
 
     # The best route to each node at which the stops so far can end.
     best: dict[Hashable, tuple[float, list[Leg]]] = {start: (0.0, [])}

@@ -5,7 +5,6 @@ import json
 import secrets
 from collections.abc import Hashable, Iterator, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,7 @@ from netsurge.formats import atomic
 from netsurge.formats.background import Background, in_background
 from netsurge.formats.files import AnyPath, as_path
 from netsurge.formats.stored.codec import Decoder, encode, encode_named
-from netsurge.formats.stored.frames import read_frame, write_frame
+from netsurge.formats.stored.frames import as_table, read_frame, write_parquet
 from netsurge.formats.stored.histories import (
     HeldHistories,
     HistoryWriter,
@@ -52,31 +51,28 @@ def names_in(folder: Path) -> list[str]:
 
 
 class _HistoryQueue:
-    """Takes the rows of one history, and has them written in the background."""
+    """Takes the rows of one history, and has its `store` write them."""
 
-    def __init__(self, writer: HistoryWriter, background: Background, holding: "_Holding") -> None:
-        self.writer, self._background, self._holding = writer, background, holding
+    def __init__(
+        self, store: "FolderStore", file: Path, names: Sequence[Hashable], run: str
+    ) -> None:
+        self.writer, self.names, self._store = HistoryWriter(file, names, run), names, store
         self.blocks: list[Block] = []
-        """All that it was given, while the store holds its histories; and after that, the last."""
+        """All that it was given, while the store has room; and after that, the last."""
         self._last_job: Future[None] | None = None
 
     def append(self, times: Floats, values: Floats) -> None:
-        """Add a row of `values` for each time. The caller may then use their memory again."""
+        """Add a row of `values` for each time. It keeps them, so they must not change."""
         if not values.size:
             return
-        self._holding.room -= values.size
-        if self._holding.room < 0:
+        self._store.room -= values.size
+        if self._store.room < 0:
+            self._store.background.resume()
             if self._last_job:  # A slow disk must hold the run up, or memory would fill.
                 self._last_job.result()
             self.blocks.clear()
-        self.blocks.append((times, np.array(values, order="C")))
-        self._last_job = self._background.add(self.writer.append, *self.blocks[-1])
-
-
-@dataclass
-class _Holding:
-    room: int
-    """How many more numbers a store may hold in memory. Below zero, it has given that up."""
+        self.blocks.append((times, values))
+        self._last_job = self._store.background.add(self.writer.append, times, values)
 
 
 class FolderStore:
@@ -86,26 +82,28 @@ class FolderStore:
     def __init__(self, folder: Path, background: Background, most_held: int) -> None:
         (folder / _DATA).mkdir(parents=True)
         self.folder, self._run = folder, secrets.token_hex(8)
-        self._background, self._holding = background, _Holding(most_held)
+        self.background = background
+        self.room = most_held
+        """How many more numbers it may hold in memory. Below zero, it has given that up."""
         self._queues: dict[Key, _HistoryQueue] = {}
-        self._names: dict[Key, Sequence[Hashable]] = {}
         self._files: dict[Key, str] = {}
 
     def history(self, key: Key, names: Sequence[Hashable]) -> _HistoryQueue:
         """A new file. A quantity's name may hold that of a user's device."""
         stem = atomic.file_names("-".join(known) for known in (*self._files, key))[-1]
-        self._files[key], self._names[key] = f"{_DATA}/{stem}.parquet", names
-        writer = HistoryWriter(self.folder / self._files[key], names, self._run)
-        self._queues[key] = _HistoryQueue(writer, self._background, self._holding)
+        self._files[key] = f"{_DATA}/{stem}.parquet"
+        self._queues[key] = _HistoryQueue(self, self.folder / self._files[key], names, self._run)
         return self._queues[key]
 
     def histories(self) -> Histories:
         """Finish those files. If the histories are still in memory, do not wait for that."""
         for queue in self._queues.values():
-            self._background.add(queue.writer.close)
-        if self._holding.room > 0:
-            return HeldHistories(self._names, {k: q.blocks for k, q in self._queues.items()})
-        self._background.wait()
+            self.background.add(queue.writer.close)
+        self.background.resume()
+        if self.room > 0:
+            names = {key: queue.names for key, queue in self._queues.items()}
+            return HeldHistories(names, {key: queue.blocks for key, queue in self._queues.items()})
+        self.background.wait()
         return StoredHistories({k: self.folder / f for k, f in self._files.items()}, self._run)
 
     def abandon(self) -> None:
@@ -120,7 +118,7 @@ class FolderStore:
             queue = self.history(key, histories.names(key).tolist())
             for times, values in histories.arrays(key):
                 queue.append(times, values)
-            self._background.add(queue.writer.close)
+            self.background.add(queue.writer.close)
             queue.blocks.clear()
 
     def finish(self, result: Result) -> None:
@@ -130,7 +128,8 @@ class FolderStore:
             frame = getattr(data_of(result), name)
             if isinstance(result, GasResult) and name == "points":
                 frame = frame.assign(served=gas_data_of(result).served)
-            write_frame(frame, self.folder / _DATA / f"{name}.parquet", self._run)
+            file = self.folder / _DATA / f"{name}.parquet"
+            self.background.add(write_parquet, as_table(frame, self._run), file)
         write_json(
             self.folder / _NETWORK, network_to_json(data_of(result).layout.elements), indent=None
         )

@@ -24,8 +24,8 @@ def facts_of(schema: pa.Schema) -> dict[str, Any]:
     return json.loads(schema.metadata[_KEY])
 
 
-def write_frame(frame: pd.DataFrame, file: Path, run: str) -> None:
-    """Names that are not text are written as JSON."""
+def as_table(frame: pd.DataFrame, run: str) -> pa.Table:
+    """What its file will hold. Names that are not text become JSON."""
     index = frame.index.name
     columns = ({index: frame.index} if index else {}) | dict(frame.items())
     arrays, coded = {}, list[Any]()
@@ -40,8 +40,13 @@ def write_frame(frame: pd.DataFrame, file: Path, run: str) -> None:
     kinds = {name: str(kind) for name, kind in frame.dtypes.items() if kind in (object, "Float64")}
     is_range = isinstance(frame.index, pd.RangeIndex)
     facts = metadata(run=run, index=index, is_range=is_range, coded=coded, kinds=kinds)
+    return pa.table(arrays, metadata=facts)
+
+
+def write_parquet(table: pa.Table, file: Path) -> None:
+    """Write what `as_table` gave."""
     with file.open("wb") as stream:
-        pq.write_table(pa.table(arrays, metadata=facts), stream, write_page_checksum=True)
+        pq.write_table(table, stream, write_page_checksum=True)
 
 
 def open_file(file: Path, run: str) -> pq.ParquetFile:
@@ -54,7 +59,7 @@ def open_file(file: Path, run: str) -> pq.ParquetFile:
 
 
 def read_frame(file: Path, run: str, decode: Decoder) -> pd.DataFrame:
-    """The reverse of `write_frame`."""
+    """The reverse of `as_table` and `write_parquet`."""
     with open_file(file, run) as opened:
         table, facts = opened.read(use_threads=False), facts_of(opened.schema_arrow)
     columns: dict[str, Any] = {}

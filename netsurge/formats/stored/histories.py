@@ -54,16 +54,18 @@ class HistoryWriter:
 
     def __init__(self, file: Path, names: Sequence[Hashable], run: str) -> None:
         facts = metadata(run=run, names=[encode(name) for name in names])
+        fields = [pa.field(name, kind, nullable=False) for name, kind in _COLUMNS.items()]
         self._names = pa.array([str(name) for name in names], pa.string())
-        self._schema, self._stream = pa.schema(_COLUMNS), file.open("wb")
+        self._schema, self._stream = pa.schema(fields), file.open("wb")
         self._writer = pq.ParquetWriter(
             self._stream,
             self._schema,
             compression="zstd",
-            use_dictionary=["time", "name"],
+            use_dictionary=["name"],
             use_byte_stream_split=["value"],
             write_statistics=["time"],
             write_page_checksum=True,
+            write_batch_size=16_384,
             store_schema=False,
         )
         self._writer.add_key_value_metadata(facts)

@@ -15,6 +15,8 @@ _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,30})")
 _REAL = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
 _SPECIAL = re.compile(r"^```|_x[0-9A-Fa-f]{4}_")
 """A code fence, and a workbook's own escape."""
+_ORDINARY = re.compile(r"[A-Za-z0-9][-A-Za-z0-9 ./\[\]]*(?<! )")
+"""Most names and headers, which need no mark."""
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -59,6 +61,8 @@ def unmarked(text: str) -> str:
 
 def marked(text: str, *, in_csv: bool, among_values: bool = False) -> str:
     """The cell for a text. `among_values`, it must not pass for a number either."""
+    if not among_values and _ORDINARY.fullmatch(text):
+        return text
     is_plain = text.isprintable() and trimmed(text) == text and not _SPECIAL.search(text)
     if not (is_plain and unicodedata.is_normalized("NFC", text)) or _looks_marked(text):
         return "'" + json.dumps(text).replace("_x", "\\u005fx")

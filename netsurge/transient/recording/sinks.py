@@ -16,7 +16,7 @@ class Appender(Protocol):
     """One history in a store."""
 
     def append(self, times: Floats, values: Floats) -> None:
-        """Add a row of `values` for each time."""
+        """Add a row of `values` for each time. It may keep them, so they must not change."""
 
 
 class HistoryStore(Protocol):
@@ -89,7 +89,7 @@ class StreamingSink(MemorySink):
         times = self._channels.times(rows, self._time_step)
         for file, columns in self._files:
             file.append(times, self._block[: self._used, columns])
-        self._block[: self._used] = 0.0
+        self._block = self._zeros(len(self._block))
         self._written, self._used = self._written + self._used, 0
 
 
