@@ -10,6 +10,8 @@ from netsurge.results.result import Result, data_of
 
 _NOTICEABLE = 50.0
 """Pa. A peak that is missed by less is not mentioned."""
+_BY_THE_RUN = "Histories were thinned"
+"""How a run begins its own, shorter account of the rows that it dropped."""
 
 
 class _Allowance(NamedTuple):
@@ -55,16 +57,16 @@ class KeptRows:
             record = record.model_copy(update={"interval": duration / stored})
         self.options: dict[str, Any] = options | {"record": record}
         """Its options, with an interval that keeps to the allowance if its length is known."""
-        self.most_rows = int(1.5 * stored)
-        """For a run that finds its own end."""
+        self.most_rows = int(2 * stored)
+        """For a run that finds its own end. It drops every other row when it has so many."""
 
-    def left_out(self, result: Result) -> tuple[int, list[str]]:
-        """Every how many stored rows the CSV files take one; and the assumption that says what
-        the files leave out, if they leave out any."""
+    def left_out(self, result: Result) -> tuple[int, tuple[str, ...]]:
+        """Every how many stored rows the CSV files take one; and the result's assumptions, of
+        which the last says what the files leave out, if they leave out any."""
         histories = data_of(result).histories
         keys = [key for key in histories if key[0] != SNAPSHOTS and len(histories.names(key))]
         if self._is_given or not keys:
-            return 1, []
+            return 1, result.assumptions
         times = histories.times(keys[0]).tolist()
         stride = int(max(len(times) // self._in_csv, 1))
         files = {"Stored": 1, "CSV": stride} if stride > 1 else {"Stored and CSV": 1}
@@ -73,4 +75,7 @@ class KeptRows:
             for which, n in files.items()
             if len(times) > n and times[n] > 1.5 * result.time_step
         ]
-        return stride, [" ".join([*said, "Envelopes cover every step."])] * bool(said)
+        if not said:
+            return stride, result.assumptions
+        others = (text for text in result.assumptions if not text.startswith(_BY_THE_RUN))
+        return stride, (*others, " ".join([*said, "Envelopes cover every step."]))

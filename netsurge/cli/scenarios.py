@@ -53,8 +53,8 @@ def _run(
     the files."""
     kept = KeptRows(scenario)
     result = _solved(name, scenario, kept, store)
-    stride, notes = kept.left_out(result)
-    result = amended(result, assumptions=(*result.assumptions, *notes), network_state=None)
+    stride, assumptions = kept.left_out(result)
+    result = amended(result, assumptions=assumptions, network_state=None)
     store.finish(result)
     summary = _summary(result)
     export.write_csv(result, store.folder, units, summary, store.background, stride)

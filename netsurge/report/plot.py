@@ -50,7 +50,8 @@ def _check(result: Any, caller: str) -> None:
 def _with_extremes(result: Result, node: Hashable, frame: pd.DataFrame, column: str) -> pd.Series:
     """A node's head or pressure gets those peaks of its envelope that fell between its rows."""
     conditions, envelope = data_of(result).conditions, result.envelope
-    level, row = conditions.terms.level, envelope.iloc[envelope.index.get_loc(node)]
+    level = conditions.terms.level
+    row: Any = envelope.iloc[envelope.index.get_loc(node)]
     if column not in (level, "pressure", "absolute_pressure") or data_of(result).is_partial:
         return frame[column]
     source = level if column == level else "pressure"

@@ -30,8 +30,8 @@ def _graph(result: Result) -> Any:
 
 def _through(graph: Any, node: int, sources: list[int]) -> list[int]:
     """From the farthest source to a node, and on to another source or else as far as it can go."""
-    found: Any = dijkstra(graph, directed=False, indices=node, return_predecessors=True)
-    distance, previous = (each.tolist() for each in found)
+    found = dijkstra(graph, directed=False, indices=[node], return_predecessors=True)
+    distance, previous = (each[0].tolist() for each in found)
     far = {other: length for other, length in enumerate(distance) if length < np.inf}
 
     def route_from(other: int) -> list[int]:

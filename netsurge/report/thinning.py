@@ -18,7 +18,7 @@ def rounded(values: Any, figures: int = 5) -> list[float | None]:
     places = figures - 1 - int(np.floor(np.log10(largest))) if largest > 1e-200 else 0
     shown: Any = array.round(places) + 0.0
     if not (is_finite := np.isfinite(array)).all():
-        shown = np.where(is_finite, shown, None)  # type: ignore[call-overload]
+        shown = np.where(is_finite, shown, None)
     return shown.tolist()
 
 

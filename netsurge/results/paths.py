@@ -136,7 +136,7 @@ class PointEnvelope:
 
         def standing(*names: Hashable) -> np.ndarray:
             """Rows for nodes that are no distance apart."""
-            rows = [nodes.index.get_loc(name) for name in names]
+            rows: Any = [nodes.index.get_loc(name) for name in names]
             return np.column_stack([np.zeros(len(rows)), at_nodes[rows]])
 
         tables = [] if route else [standing(start)]

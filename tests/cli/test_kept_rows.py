@@ -72,7 +72,8 @@ def test_the_assumptions_say_by_how_much_the_rows_miss_a_peak(netsurge, few_rows
 def test_a_run_that_finds_its_own_end_says_so_too(netsurge, few_rows):
     assert netsurge("run town.inp --close INLET --over 60")[0] == 0
     stored = ns.load("town-results")
-    assert 90 <= len(stored.head) <= 180
+    assert 120 <= len(stored.head) <= 240
+    assert sum("a row every" in text for text in stored.assumptions) == 1
     assert (
         f"Stored histories have a row every {stored.head.index[1]:.4g} s" in stored.assumptions[-1]
     )
@@ -115,8 +116,8 @@ def test_a_full_disk_in_the_background_leaves_the_earlier_results(netsurge, monk
 def test_a_failed_run_ends_while_its_writer_is_paused(netsurge, few_rows, monkeypatch, tmp_path):
     monkeypatch.setattr(scenarios, "_THREADED", 0)
     (tmp_path / "c.toml").write_text(
-        'format = 1\nnetwork = "town.inp"\nduration = 9.0\ntime_step = 0.01\n'
-        '[[events]]\ntype = "SetHead"\nnode = "CLEARWELL"\nhead = 1e9\nstart = 5.0\n'
+        'format = 1\nnetwork = "town.inp"\nduration = 9.0\ntime_step = 0.1\n'
+        '[[events]]\ntype = "SetHead"\nnode = "HILL-TANK"\nhead = "1e5 m"\nstart = 5.0\n'
     )
     assert netsurge("run c.toml")[0] == 3
     assert not (tmp_path / "c-results").exists()
