@@ -99,9 +99,6 @@ class Charts:
         ranked = np.stack(orders, axis=1)[:most].ravel().tolist()
         return list(dict.fromkeys([*ranked[:3], *asked, *ranked]))[: max(most, 3 + len(asked))]
 
-    def _gauge(self, level: Any, row: Any) -> Any:
-        return self.conditions.gauge(level, self.nodes["elevation"].to_numpy()[row])
-
     def _details(self) -> Iterator[dict[str, Any]]:
         """The pressure at each detailed node."""
         nodes = self.nodes.iloc[self.rows[self.detailed]].to_dict("records")
@@ -120,17 +117,19 @@ class Charts:
         ]
         if len(detail) == len(self.recorded):
             return {"detail": detail, "recorded": numbers.tolist()}
-        nodes = self.nodes.iloc[self.rows]
-        low, high = (nodes[f"{side}_pressure"].to_numpy()[:, None] for side in ("min", "max"))
-        outline = self._gauge(self.digest.outline(), self.rows[:, None])
-        shares = ((outline - low) / np.maximum(high - low, 1e-3)).clip(0, 1)
+        nodes, level = self.nodes.iloc[self.rows], self.conditions.terms.level
+        low, high = (nodes[f"{side}_{level}"].to_numpy()[:, None] for side in ("min", "max"))
+        shares = self.digest.outline()  # It is large, so it is worked on in place.
+        shares -= low
+        shares *= 255 / np.maximum(high - low, 1e-3 / self.conditions.terms.potential)
+        shares = shares.clip(0, 255, out=shares).round(out=shares)
         times = np.interp(self.digest.rows(), np.arange(len(self.times)), self.times)
         return {
             "detail": detail,
             "recorded": numbers.tolist(),
             "outline": {
                 "t": rounded(times, 6),
-                "shares": packed((255 * shares).round().astype("u1")),
+                "shares": packed(shares.astype("u1")),
             },
         }
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import jinja2
 import pandas as pd
+import pydantic_core
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
@@ -53,6 +54,14 @@ def _headline(scenarios: list[Findings], worst: Findings) -> str:
     return f"Limits are broken in {among}" if status == "fail" else f"{among} cannot be decided"
 
 
+def _as_json(data: dict[str, Any]) -> bytes:
+    """pydantic writes numbers much faster, but refuses a name that is not valid Unicode."""
+    try:
+        return pydantic_core.to_json(data, inf_nan_mode="null")
+    except ValueError:
+        return json.dumps(data, separators=(",", ":"), allow_nan=False).encode()
+
+
 def _payload(
     scenarios: list[Findings], scene: Scene, study: Study, units: DisplayUnits, room: int
 ) -> str:
@@ -80,8 +89,7 @@ def _payload(
             for s in ranked[:count]
         }
         data = shared | {"scenarios": [drawn.get(id(scenario)) for scenario in scenarios]}
-        text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-        payload = base64.b64encode(gzip.compress(text.encode(), 1, mtime=0)).decode()
+        payload = base64.b64encode(gzip.compress(_as_json(data), 1, mtime=0)).decode()
         can_thin = budget // count > 4 * _LEAST_BUDGET
         if len(payload) <= room or (count == 1 and not can_thin):
             return payload

@@ -64,7 +64,7 @@ class Digest:
         self, shape: tuple[int, int], buckets: int, frames: Ints, detailed: list[int], fineness: int
     ) -> None:
         self._rows, width = shape
-        self._size = max(1, -(-self._rows // buckets))
+        self._size = max(2, -(-self._rows // buckets))  # Each bucket keeps two values.
         count = -(-self._rows // self._size)
         self.low, self.high = np.full((count, width), np.inf), np.full((count, width), -np.inf)
         self._middle = np.zeros((count, width))
@@ -102,7 +102,8 @@ class Digest:
         """Where the two values of each bucket are drawn, in rows."""
         firsts = self._size * np.arange(len(self.low))
         spans = np.minimum(self._size, self._rows - firsts) - 1
-        return (firsts[:, None] + spans[:, None] * [0.25, 0.75]).ravel()
+        shares = [0.25, 0.75] if self._size > 2 else [0.0, 1.0]
+        return (firsts[:, None] + spans[:, None] * shares).ravel()
 
     def outline(self) -> Floats:
         """Column × twice the buckets: each one's least and greatest, in the order of its trend."""

@@ -1,6 +1,9 @@
 """The report in a real browser, the plots, and what a notebook shows."""
 
+import base64
+import gzip
 import itertools
+import json
 import re
 import shutil
 
@@ -247,3 +250,17 @@ def test_a_notebook_shows_summaries_as_text():
     assert not re.search("<[bi]>", "".join(pages))
     assert ("2 pipes" in pages[0], "Highest pressure" in pages[1]) == (True, True)
     assert repr(net) == "<Network of 1 reservoir, 2 junctions and 2 pipes>"
+
+
+def test_a_short_history_is_outlined_row_for_row():
+    values = np.random.default_rng(0).normal(size=(9, 3))
+    digest = Digest(values.shape, 100, np.array([0]), [], 100)
+    digest.read([(np.arange(5), values[:5]), (np.arange(5, 9), values[5:])])
+    assert digest.rows().tolist() == [*range(9), 8]
+    assert digest.outline()[:, :9].tolist() == values.T.tolist()
+
+
+def test_a_name_that_is_not_valid_unicode_reaches_the_page(tmp_path):
+    ns.write_report({"A\udce9": ns.simulate(chain(["A"]), duration=0.1)}, tmp_path / "r.html")
+    payload = re.search(r'text/plain">([^<]*)<', (tmp_path / "r.html").read_text("utf-8"))[1]
+    assert "A\udce9" in json.loads(gzip.decompress(base64.b64decode(payload)))["names"]
