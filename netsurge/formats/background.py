@@ -1,6 +1,7 @@
 """Encodes and writes files on a second thread, while the first solves or makes the report."""
 
 import contextlib
+import functools
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,6 +18,7 @@ class Background:
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1, "netsurge-writer")
         self._failure: BaseException | None = None
+        self._shared: list[tuple[Future[None], Callable[[], None]]] = []
         self._may_work = threading.Event()
         self.resume()
 
@@ -46,9 +48,17 @@ class Background:
         self._check()
         return self._thread.submit(self._do, job, *args)
 
+    def share(self, job: Callable[..., None], *args: Any) -> None:
+        """Queue a call that may be made out of its turn, by whoever would otherwise `wait`."""
+        self._shared.append((self.add(job, *args), functools.partial(self._do, job, *args)))
+
     def wait(self) -> None:
         """Return once all the jobs are done."""
         self.resume()
+        while self._shared:
+            queued, do_it = self._shared.pop()
+            if queued.cancel():
+                do_it()
         self.add(lambda: None).result()
         self._check()
 

@@ -195,7 +195,7 @@ def write_csv(
 ) -> None:
     """Fill a scratch folder. Every so many rows of the histories are written `later`."""
     for name, history in _histories(result, units, stride).items():
-        later.add(_write_history, folder / f"{name}.csv", history)
+        later.share(_write_history, folder / f"{name}.csv", history)
     for name, frame in _lists(result).items():
         with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
             write_table(frame, file, units)
