@@ -10,6 +10,7 @@ from typing import Any
 
 import jinja2
 import pandas as pd
+import pydantic_core
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
@@ -33,6 +34,8 @@ _BUDGET, _LEAST_BUDGET = 6_000_000, 40_000
 _BYTES_AN_ELEMENT = 14
 """What a node or a link takes of a scenario's map, once it is compressed."""
 _SCRIPTS = ("data.js", "map.js", "charts.js", "report.js")
+_PLOTLY = "<!-- plotly -->"
+"""Stands in the template for that library, whose 5 MB are slow to pass through it."""
 
 
 def _asset(name: str) -> str:
@@ -49,6 +52,14 @@ def _headline(scenarios: list[Findings], worst: Findings) -> str:
         return f"The limits are met in all {len(scenarios)} scenarios{caveat}"
     among = f"{sum(v.status == status for v in verdicts)} of {counted(len(scenarios), 'scenario')}"
     return f"Limits are broken in {among}" if status == "fail" else f"{among} cannot be decided"
+
+
+def _as_json(data: dict[str, Any]) -> bytes:
+    """pydantic writes numbers much faster, but refuses a name that is not valid Unicode."""
+    try:
+        return pydantic_core.to_json(data, inf_nan_mode="null")
+    except ValueError:
+        return json.dumps(data, separators=(",", ":"), allow_nan=False).encode()
 
 
 def _payload(
@@ -78,8 +89,7 @@ def _payload(
             for s in ranked[:count]
         }
         data = shared | {"scenarios": [drawn.get(id(scenario)) for scenario in scenarios]}
-        text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-        payload = base64.b64encode(gzip.compress(text.encode(), 5, mtime=0)).decode()
+        payload = base64.b64encode(gzip.compress(_as_json(data), 1, mtime=0)).decode()
         can_thin = budget // count > 4 * _LEAST_BUDGET
         if len(payload) <= room or (count == 1 and not can_thin):
             return payload
@@ -95,7 +105,7 @@ def render(results: Mapping[str, Result], study: Study, system: str) -> bytes:
     study = Study(
         study.title or data_of(worst.result).layout.elements.options.name, paths, study.measured
     )
-    scripts = [get_plotlyjs(), "\n".join(map(_asset, _SCRIPTS))]
+    scripts = [_PLOTLY, "\n".join(map(_asset, _SCRIPTS))]
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     before, _, after = (
         environment.from_string(_asset("report.html"))
@@ -117,8 +127,9 @@ def render(results: Mapping[str, Result], study: Study, system: str) -> bytes:
         .encode(errors="replace")
         .rpartition(b"<!-- data -->")
     )
+    after = after.replace(_PLOTLY.encode(), get_plotlyjs().encode())
     room = MOST_BYTES - len(before) - len(after)
-    return before + _payload(scenarios, scene, study, units, room).encode() + after
+    return b"".join([before, _payload(scenarios, scene, study, units, room).encode(), after])
 
 
 def _measured(result: Result, name: Hashable, trace: Any) -> Measured:

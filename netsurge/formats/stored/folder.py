@@ -4,6 +4,7 @@ import contextlib
 import json
 import secrets
 from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,18 +12,25 @@ from typing import Any
 import numpy as np
 
 import netsurge
+from netsurge.compiled import Floats
 from netsurge.core import capture
 from netsurge.errors import InputError, listing, suggest
 from netsurge.formats import atomic
+from netsurge.formats.background import Background, in_background
 from netsurge.formats.files import AnyPath, as_path
 from netsurge.formats.stored.codec import Decoder, encode, encode_named
-from netsurge.formats.stored.frames import read_frame, write_frame
-from netsurge.formats.stored.histories import HistoryWriter, StoredHistories, undamaged
+from netsurge.formats.stored.frames import as_table, read_frame, write_parquet
+from netsurge.formats.stored.histories import (
+    HeldHistories,
+    HistoryWriter,
+    StoredHistories,
+    undamaged,
+)
 from netsurge.formats.stored.inputs import network_from_json, network_to_json
 from netsurge.formats.stored.unjudged import reasons_for
 from netsurge.model.layout import Layout
 from netsurge.results.gas import GasResult, gas_data_of
-from netsurge.results.histories import Histories, Key
+from netsurge.results.histories import Block, Histories, Key
 from netsurge.results.result import Result, amended, data_of
 from netsurge.results.run_data import GasRunData, RunData
 from netsurge.results.units import undeclared_unit
@@ -42,41 +50,76 @@ def names_in(folder: Path) -> list[str]:
     return [MANIFEST, _NETWORK, f"{_DATA}/grid.parquet", *(f"{_DATA}/{f.name}" for f in data)]
 
 
-class FolderStore:
-    """Fills an empty `folder`: histories as they come, and the rest at the end."""
+class _HistoryQueue:
+    """Takes the rows of one history, and has its `store` write them."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(
+        self, store: "FolderStore", file: Path, names: Sequence[Hashable], run: str
+    ) -> None:
+        self.writer, self.names, self._store = HistoryWriter(file, names, run), names, store
+        self.blocks: list[Block] = []
+        """All that it was given, while the store has room; and after that, the last."""
+        self._last_job: Future[None] | None = None
+
+    def append(self, times: Floats, values: Floats) -> None:
+        """Add a row of `values` for each time. It keeps them, so they must not change."""
+        if not values.size:
+            return
+        self._store.room -= values.size
+        if self._store.room < 0:
+            self._store.background.resume()
+            if self._last_job:  # A slow disk must hold the run up, or memory would fill.
+                self._last_job.result()
+            self.blocks.clear()
+        self.blocks.append((times, values))
+        self._last_job = self._store.background.add(self.writer.append, times, values)
+
+
+class FolderStore:
+    """Fills an empty `folder`: histories as they come, and the rest at the end. Histories of up to
+    `most_held` numbers in all stay in memory too, so that they need not be read back."""
+
+    def __init__(self, folder: Path, background: Background, most_held: int) -> None:
         (folder / _DATA).mkdir(parents=True)
         self.folder, self._run = folder, secrets.token_hex(8)
-        self._writers: dict[Key, HistoryWriter] = {}
+        self.background = background
+        self.room = most_held
+        """How many more numbers it may hold in memory. Below zero, it has given that up."""
+        self._queues: dict[Key, _HistoryQueue] = {}
         self._files: dict[Key, str] = {}
 
-    def history(self, key: Key, names: Sequence[Hashable]) -> HistoryWriter:
+    def history(self, key: Key, names: Sequence[Hashable]) -> _HistoryQueue:
         """A new file. A quantity's name may hold that of a user's device."""
         stem = atomic.file_names("-".join(known) for known in (*self._files, key))[-1]
         self._files[key] = f"{_DATA}/{stem}.parquet"
-        self._writers[key] = HistoryWriter(self.folder / self._files[key], names, self._run)
-        return self._writers[key]
+        self._queues[key] = _HistoryQueue(self, self.folder / self._files[key], names, self._run)
+        return self._queues[key]
 
-    def histories(self) -> StoredHistories:
-        """Finish those files."""
-        while self._writers:
-            self._writers.popitem()[1].close()
+    def histories(self) -> Histories:
+        """Finish those files. If the histories are still in memory, do not wait for that."""
+        for queue in self._queues.values():
+            self.background.add(queue.writer.close)
+        self.background.resume()
+        if self.room > 0:
+            names = {key: queue.names for key, queue in self._queues.items()}
+            return HeldHistories(names, {key: queue.blocks for key, queue in self._queues.items()})
+        self.background.wait()
         return StoredHistories({k: self.folder / f for k, f in self._files.items()}, self._run)
 
     def abandon(self) -> None:
         """Let go of any that are open."""
-        for writer in self._writers.values():
+        for queue in self._queues.values():
             with contextlib.suppress(OSError):
-                writer.close()
+                queue.writer.close()
 
     def copy_histories(self, histories: Histories) -> None:
         """Write those of a finished run."""
         for key in histories:
-            writer = self.history(key, histories.names(key).tolist())
-            for block in histories.blocks(key):
-                writer.append(block.index.to_numpy(), block.to_numpy())
-        self.histories()
+            queue = self.history(key, histories.names(key).tolist())
+            for times, values in histories.arrays(key):
+                queue.append(times, values)
+            self.background.add(queue.writer.close)
+            queue.blocks.clear()
 
     def finish(self, result: Result) -> None:
         """Write all but the histories."""
@@ -85,7 +128,8 @@ class FolderStore:
             frame = getattr(data_of(result), name)
             if isinstance(result, GasResult) and name == "points":
                 frame = frame.assign(served=gas_data_of(result).served)
-            write_frame(frame, self.folder / _DATA / f"{name}.parquet", self._run)
+            file = self.folder / _DATA / f"{name}.parquet"
+            self.background.add(write_parquet, as_table(frame, self._run), file)
         write_json(
             self.folder / _NETWORK, network_to_json(data_of(result).layout.elements), indent=None
         )
@@ -121,13 +165,12 @@ class FolderStore:
 
 
 @contextlib.contextmanager
-def filling(folder: Path) -> Iterator[FolderStore]:
-    """A store whose files are closed whatever happens."""
-    store = FolderStore(folder)
-    try:
+def filling(folder: Path, most_held: int = 0) -> Iterator[FolderStore]:
+    """A store whose files are whole at the end, and are closed whatever happens."""
+    with contextlib.ExitStack() as last, in_background() as background:
+        store = FolderStore(folder, background, most_held)
+        last.callback(store.abandon)
         yield store
-    finally:
-        store.abandon()
 
 
 def write_json(file: Path, data: dict[str, Any], indent: int | None = 1) -> None:

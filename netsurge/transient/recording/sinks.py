@@ -16,7 +16,7 @@ class Appender(Protocol):
     """One history in a store."""
 
     def append(self, times: Floats, values: Floats) -> None:
-        """Add a row of `values` for each time."""
+        """Add a row of `values` for each time. It may keep them, so they must not change."""
 
 
 class HistoryStore(Protocol):
@@ -76,7 +76,7 @@ class StreamingSink(MemorySink):
     """Holds one block of rows, and hands it on to a store when it is full."""
 
     def __init__(self, channels: Channels, store: HistoryStore, time_step: float) -> None:
-        super().__init__(channels, rows_per_block(channels.width // 2) + 1)
+        super().__init__(channels, rows_per_block(channels.width) + 1)
         self.most_steps = max(1, len(self._block) // 2) * channels.buffer.every
         self._time_step, self._written = time_step, 0
         self._files = [(store.history(key, n), span) for key, (n, span) in channels.columns.items()]
@@ -89,7 +89,7 @@ class StreamingSink(MemorySink):
         times = self._channels.times(rows, self._time_step)
         for file, columns in self._files:
             file.append(times, self._block[: self._used, columns])
-        self._block[: self._used] = 0.0
+        self._block = self._zeros(len(self._block))
         self._written, self._used = self._written + self._used, 0
 
 
