@@ -61,6 +61,12 @@ class Result(Guarded):
         return self._data.time_step
 
     @property
+    def uncertainty(self) -> float | None:
+        """How far the time step may have moved the highest and the lowest pressure at any node, in
+        Pa. It is None unless the run had a `tolerance`."""
+        return self._data.uncertainty
+
+    @property
     def duration(self) -> float:
         """How long the run lasted, in s."""
         return self._data.duration

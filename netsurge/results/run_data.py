@@ -5,7 +5,7 @@ from `result.data_of`. They must not change the frames.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -57,6 +57,10 @@ class RunData:
     layout: Layout
     network_state: Any
     """The solver's state at the end, from which another run can go on. None once it is stored."""
+    uncertainty: float | None = field(default=None, kw_only=True)
+    step_error: float = field(default=0.0, kw_only=True)
+    """Pa: how far the verdict takes the step to have moved the extremes. It is the `uncertainty`,
+    or what is presumed in a run that was not checked."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_derived"}
@@ -75,6 +79,16 @@ class RunData:
     def has_boiled(self) -> bool:
         """Whether any node or grid point reached vapour pressure. If not, it has no `cavities`,
         which take far longer to list."""
+        return any(np.isfinite(f["parted_at"].to_numpy()).any() for f in (self.nodes, self.points))
+
+    @property
+    def has_cavities(self) -> bool:
+        """Whether the liquid could boil."""
+        return not self.conditions.is_gas and bool(self.options.get("cavitation"))
+
+    @property
+    def has_parted(self) -> bool:
+        """Whether a column parted anywhere."""
         return any(np.isfinite(f["parted_at"].to_numpy()).any() for f in (self.nodes, self.points))
 
     def unit(self, kind: str, quantity: str) -> str:

@@ -1,0 +1,102 @@
+"""The limits that a run meets or breaks by less than its time step may have moved its extremes."""
+
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from netsurge.compiled import Floats
+from netsurge.physics.cavity import PARTED
+from netsurge.results.run_data import RunData
+from netsurge.results.verdict import Reason
+
+_ROUNDING = 1e-2
+"""Pa, as in `places.breaches`."""
+
+
+class NearLimits(NamedTuple):
+    """What the step leaves open."""
+
+    reasons: list[Reason]
+    doubtful: set[tuple[str, Hashable, str]]
+    """The kind, the name and the limit of each breach that a shorter step might remove."""
+
+
+class _Places(NamedTuple):
+    """All the nodes, or all the grid points. Those of one element begin at each of `first`."""
+
+    kind: str
+    names: list[Hashable]
+    first: np.ndarray
+    pressure: dict[str, Floats]
+    limits: dict[str, Floats]
+
+
+def _places(data: RunData) -> Iterator[_Places]:
+    envelope, along, level = data.envelope, data.along, data.conditions.terms.level
+    sides, limits = ("initial", "min", "max"), ("pressure_rating", "least_pressure")
+    elevation = envelope["elevation"].to_numpy()
+    yield _Places(
+        "node",
+        envelope.index.tolist(),
+        np.arange(len(envelope)),
+        {s: data.conditions.gauge(envelope[f"{s}_{level}"].to_numpy(), elevation) for s in sides},
+        {name: data.nodes[name].to_numpy() for name in limits},
+    )
+    if len(data.grid):
+        yield _Places(
+            "pipe",
+            along.pipes.tolist(),
+            along.first,
+            {side: along.pressure(side) for side in sides},
+            {name: np.repeat(data.pipes[name].to_numpy(), along.counts) for name in limits},
+        )
+
+
+def _excesses(data: RunData, places: _Places, limit: str) -> tuple[Floats, Floats, Floats]:
+    """By point: how far a limit is broken; and at the least and at the most, at any step."""
+    side, sign = ("max", 1.0) if limit == "pressure_rating" else ("min", -1.0)
+    pressure, allowed = places.pressure, places.limits[limit]
+    # A place cannot be out by more than it has moved at all.
+    error = np.minimum(data.step_error, pressure["max"] - pressure["min"])
+    excess, at_first = (sign * (pressure[s] - allowed) for s in (side, "initial"))
+    least = excess if data.uncertainty is None else np.maximum(excess - error, at_first)
+    most = excess + error
+    if side == "min" and data.has_cavities:
+        above_vapour = pressure["min"] - data.conditions.boiling_pressure
+        most = np.minimum(most, excess + np.maximum(above_vapour, 0.0))
+        least = np.where(above_vapour < PARTED, excess, least)
+    return excess, least, most
+
+
+def _text(data: RunData, place: str, limit: str, pressure: float, allowed: float) -> str:
+    error = f"{data.step_error / 1e3:,.1f} kPa"
+    why = f"The run's uncertainty is {error}: give a smaller tolerance, or more margin."
+    if data.uncertainty is None:
+        why = f"Its time step was not checked, and may have moved that by {error}: give a tolerance."
+    return f"{pressure / 1e3:,.1f} kPa {place} is near its {limit} of {allowed / 1e3:,.1f} kPa. {why}"
+
+
+def near_limits(data: RunData) -> NearLimits:
+    """A reason for the nearest place to each kind of limit. An unchecked step is taken only to
+    understate, so it casts no doubt on a breach."""
+    nearest: dict[str, tuple[float, Reason]] = {}
+    doubtful = set()
+    for places in _places(data) if data.step_error and data.layout.has_limits else ():
+        for limit, sign in (("pressure_rating", 1.0), ("least_pressure", -1.0)):
+            excess, least, most = _excesses(data, places, limit)
+            is_sure = np.logical_or.reduceat(least > _ROUNDING, places.first)
+            owner = np.searchsorted(places.first, np.arange(len(excess)), side="right") - 1
+            near = np.flatnonzero((most > _ROUNDING) & ~is_sure[owner])
+            doubtful |= {(places.kind, places.names[n], limit) for n in np.unique(owner[near])}
+            if not len(near):
+                continue
+            point = near[excess[near].argmax()]
+            if limit not in nearest or excess[point] > nearest[limit][0] + _ROUNDING:
+                name, allowed = places.names[owner[point]], float(places.limits[limit][point])
+                pressure = allowed + sign * float(excess[point])
+                place = f"at {name}" if places.kind == "node" else f"in pipe {name}"
+                what = _text(data, place, limit, pressure, allowed)
+                reason = Reason("uncertainty", what, name, None, pressure, allowed)
+                nearest[limit] = excess[point], reason
+    return NearLimits([reason for _, reason in nearest.values()], doubtful)

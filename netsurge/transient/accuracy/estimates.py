@@ -1,0 +1,91 @@
+"""How far the time step may have moved the extremes of a run, from the runs that have been made."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from netsurge.compiled import Floats
+from netsurge.results import worst
+from netsurge.results.result import Result, data_of
+from netsurge.transient.setup.time_step import INSTANT
+
+STEEP = 0.035
+"""A node that moves by this share of the largest surge in one step has met a sudden front. The
+events themselves move it by about a fiftieth."""
+PARTING_ERROR = 0.15
+"""The share of the largest surge that an unchecked run may be out by, where a column parts."""
+_LEAST_HEAD, _LEAST_GAS_SURGE = 2.5, 500.0
+"""m of a liquid, and Pa of a gas. A smaller surge is held to the tolerance of one so large."""
+_FEWEST_REACHES = 3
+_SAFETY = 1.5
+
+
+class Extremes(NamedTuple):
+    """What is kept of a run, to compare it with another. Pressures are in Pa."""
+
+    time_step: float
+    duration: float
+    pressures: Floats
+    """The highest and the lowest at every node and in the whole network, and the least margin to
+    a limit."""
+    surge: float
+    """The largest rise or fall at any node."""
+    has_parted: bool
+    steepest: float
+    """The most that any node moved in one step."""
+    unresolved: float
+    """The same, if that is steep and beside a pipe of too few reaches to carry it; or else zero."""
+
+
+def _unresolved(result: Result, steepest: Floats) -> float:
+    """A sudden front makes a short pipe ring, to a height that a long step cannot show at all. Runs
+    at two such steps may then agree, and both be wrong. Ringing that is too quick even for the step
+    of a sudden event is not sought."""
+    data = data_of(result)
+    reaches, crossing = (data.grid[name].to_numpy() for name in ("reaches", "travel_time"))
+    is_short = (reaches < _FEWEST_REACHES) & (crossing > INSTANT / 2) & (data.time_step > INSTANT)
+    pipes = data.layout.pipes[data.layout.open_pipes][is_short]
+    return float(steepest[[data.layout.start[pipes], data.layout.end[pipes]],].max(initial=0.0))
+
+
+def extremes_of(result: Result, steepest: Floats) -> Extremes:
+    """Those of a finished run, given the `steepest` change at each of its nodes."""
+    data = data_of(result)
+    is_gas, envelope, along = data.conditions.is_gas, data.envelope, data.along
+    least = _LEAST_GAS_SURGE if is_gas else _LEAST_HEAD * data.conditions.weight
+    surge = max(float(worst.change(result, envelope).max()), least)
+    overall = [along.pressure("max").max(), along.pressure("min").min()] if len(data.grid) else []
+    at_nodes = [envelope[f"{side}_pressure"].to_numpy() for side in ("max", "min")]
+    margin = [worst.margin(result) or 0.0] if data.layout.has_limits else []
+    unresolved = 0.0 if is_gas else _unresolved(result, steepest)
+    return Extremes(
+        time_step=data.time_step,
+        duration=data.duration,
+        pressures=np.concatenate([*at_nodes, overall, margin]),
+        surge=surge,
+        has_parted=not is_gas and data.has_parted,
+        steepest=float(steepest.max()),
+        unresolved=unresolved if unresolved > STEEP * surge else 0.0,
+    )
+
+
+def presumed_error(run: Extremes) -> float:
+    """What the verdict allows for, in a run that has not been compared with another."""
+    return max(run.unresolved, PARTING_ERROR * run.surge * run.has_parted)
+
+
+def uncertainty(runs: Sequence[Extremes]) -> float:
+    """That of the last of two or more `runs`, each at half the step of the one before.
+
+    If errors halve with the step, the last change is also the error that is left. Where a column
+    parts, two runs may agree by chance, so the change before that counts too, at half its size.
+    """
+    changes = [float(np.abs(a.pressures - b.pressures).max()) for a, b in pairwise(runs)]
+    last, change = runs[-1], changes[-1]
+    if last.has_parted and len(changes) > 1:
+        change = max(change, changes[-2] / 2)
+    elif last.has_parted:
+        return max(_SAFETY * change, presumed_error(last))
+    return max(_SAFETY * change, last.unresolved)
