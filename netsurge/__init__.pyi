@@ -2557,6 +2557,7 @@ def screen(
     closure_time: float = 5.0,
     hydrant_flow: float = 0.03,
     duration: float | None = None,
+    tolerance: float | None = None,
     time_step: float | None = None,
     friction: Literal['steady', 'quasi-steady', 'unsteady', 'zielke', 'vardy-brown', 'brunone'] | _schemes_friction_unsteady_models.VardyBrown | _schemes_friction_unsteady_models.Brunone | _schemes_friction_unsteady_models.WaveDamping | Any = 'steady',
     demands: Literal['pressure-dependent', 'fixed'] | Any = 'pressure-dependent',
@@ -2585,6 +2586,10 @@ def screen(
     duration : s, optional
         The time to simulate. Unless given, the run goes on until its extremes have
         stopped growing.
+    tolerance : optional
+        The share of the largest surge to which the extremes must hold, such as
+        0.02. The step is halved until they do, and the result's `uncertainty` says
+        what is left.
     time_step : s, optional
         The time step. Unless given, it is chosen for the network and its events.
     friction : default 'steady'
@@ -2615,6 +2620,7 @@ def simulate(
     *,
     duration: float | None = None,
     time_step: float | None = None,
+    tolerance: float | None = None,
     friction: _simulation_whole_run.Friction = 'steady',
     demands: str = 'pressure-dependent',
     cavitation: bool | _physics_cavity.Cavitation = True,
@@ -2647,6 +2653,10 @@ def simulate(
     duration : s, optional
         The time to simulate. Unless given, the run goes on until its extremes have
         stopped growing.
+    tolerance : optional
+        The share of the largest surge to which the extremes must hold, such as
+        0.02. The step is halved until they do, and the result's `uncertainty` says
+        what is left.
     time_step : s, optional
         The time step. Unless given, it is chosen for the network and its events.
     friction : default 'steady'

@@ -102,6 +102,14 @@ def run(
     ] = None,
     duration: Duration = None,
     time_step: TimeStep = None,
+    tolerance: Annotated[
+        float | None,
+        Option(
+            metavar="SHARE",
+            help="Refine the step until the extremes hold to this share of the largest surge. "
+            "[default: 0.02, unless a step is given]",
+        ),
+    ] = None,
     wave_speed: WaveSpeed = None,
     friction: Annotated[
         str | None,
@@ -131,7 +139,12 @@ def run(
         burst or [],
         at,
         over,
-        {"duration": duration, "time_step": time_step, "friction": friction},
+        {
+            "duration": duration,
+            "time_step": time_step,
+            "tolerance": tolerance,
+            "friction": friction,
+        },
         {"pressure_rating": rating, "least_pressure": least_pressure},
     )
     if scenarios.run(source, flags, units, out, strict=strict) and strict:

@@ -19,12 +19,10 @@ from netsurge.report.page import render
 from netsurge.results.result import Result, amended
 from netsurge.results.text import bullets
 from netsurge.results.verdict import judgement_of
-from netsurge.simulation.whole_run import with_curtain_judged
-from netsurge.transient.start import start_run
+from netsurge.simulation.refinement import Refinement, checking
+from netsurge.transient.start import StartingPoint
 
 _REPORT = "report.html"
-_THREADED = 40_000
-"""A run of so many grid points takes two cores or more, and would be held up by a writer."""
 
 
 def _summary(result: Result) -> str:
@@ -35,13 +33,11 @@ def _summary(result: Result) -> str:
 
 def _solved(name: str, scenario: Scenario, kept: KeptRows, store: stored.FolderStore) -> Result:
     """Run one scenario. Its histories go to the `store` as they are made."""
-    inputs = scenario.network, scenario.events, kept.options, None
+    point = StartingPoint(scenario.network)
     try:
-        with progress_bar(f"Running {name}".strip()) as progress:
-            run = start_run(*inputs, store=store, most_rows=kept.most_rows)
-            if run.solver.grid.points.count >= _THREADED:
-                store.background.pause()
-            return with_curtain_judged(run.finish(progress), run)
+        with progress_bar(f"Running {name}".strip()) as progress, checking():
+            runs = Refinement(point, scenario.events, kept.options, progress, store, kept.most_rows)
+            return runs.result()
     except (InputError, SolverError) as error:
         raise (type(error)(f"scenario {name!r}: {error}") if name else error) from None
 

@@ -108,6 +108,13 @@ class RunSettings(Method):
         doc="The time to simulate. Unless given, the run goes on until its extremes have stopped "
         "growing.",
     )
+    tolerance: float | None = parameter(
+        None,
+        gt=0,
+        lt=1,
+        doc="The share of the largest surge to which the extremes must hold, such as 0.02. The "
+        "step is halved until they do, and the result's `uncertainty` says what is left.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,6 +1,7 @@
 """What a report says in words and tables: verdicts, extremes, events and settings."""
 
 import functools
+import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from netsurge.formats import kinds
 from netsurge.formats.units.display import DisplayUnits
 from netsurge.model.overview import overview, span
 from netsurge.report import curtains
-from netsurge.results import worst
+from netsurge.results import pulses, worst
 from netsurge.results.result import Result, data_of
 from netsurge.results.verdict import STATUSES, judgement_of
 
@@ -83,8 +84,20 @@ class Findings:
         return where + (f", at {time:.4g} s" if isinstance(time, float) else "")
 
     def _extreme(self, side: str) -> ExtremeRow:
-        pressure, *place = worst.extreme(self.result, side)
-        return ExtremeRow(pressure, self.amount(pressure), self._place(*place))  # type: ignore[arg-type]
+        pressure, kind, name, distance, time = worst.extreme(self.result, side)
+        amount, uncertainty = self.amount(pressure), self.result.uncertainty
+        if uncertainty is not None:
+            amount = f"{amount} ± {self._uncertainty(uncertainty)}"
+        where = self._place(kind, name, distance, time)
+        return ExtremeRow(pressure, amount, where + self._pulse(kind, name) * (side == "max"))
+
+    def _pulse(self, kind: str, name: Hashable) -> str:
+        return pulses.remark(data_of(self.result), kind, name)
+
+    def _uncertainty(self, pressure: float) -> str:
+        """Rounded up to the last digit that a pressure shows, so that it never reads as zero."""
+        scale = self._units("pressure").scale
+        return self.amount(max(math.ceil(10 * pressure * scale), 1) / (10 * scale))
 
     @property
     def style(self) -> str:
@@ -132,7 +145,8 @@ class Findings:
         found: Any = self.result.breaches
         return [
             (
-                self._place(row.kind, row.name, row.distance, row.time),
+                self._place(row.kind, row.name, row.distance, row.time)
+                + self._pulse(row.kind, row.name) * (row.limit == "pressure_rating"),
                 _LIMITS[row.limit],
                 *map(self.amount, (row.allowed, row.pressure, row.excess)),
             )
@@ -165,5 +179,11 @@ class Findings:
         facts["Run"] = (
             f"{result.duration:g} s in steps of {1e3 * result.time_step:.4g} ms, on "
             f"{counted(len(data_of(result).points), 'grid point')}"
+        )
+        facts["Uncertainty"] = (
+            "The time step was not checked"
+            if result.uncertainty is None
+            else f"± {self._uncertainty(result.uncertainty)} on any node's extremes, from the "
+            "time step"
         )
         return [(label, text) for label, text in facts.items() if text]

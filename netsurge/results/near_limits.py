@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from netsurge.compiled import Floats
 from netsurge.physics.cavity import PARTED
@@ -20,6 +21,11 @@ class NearLimits(NamedTuple):
     reasons: list[Reason]
     doubtful: set[tuple[str, Hashable, str]]
     """The kind, the name and the limit of each breach that a shorter step might remove."""
+
+    def without_doubtful(self, breaches: pd.DataFrame) -> pd.DataFrame:
+        """The rows of `Result.breaches` that would stand at any step."""
+        keys = zip(*(breaches[column] for column in ("kind", "name", "limit")), strict=True)
+        return breaches[np.array([key not in self.doubtful for key in keys], bool)]
 
 
 class _Places(NamedTuple):
@@ -73,8 +79,12 @@ def _text(data: RunData, place: str, limit: str, pressure: float, allowed: float
     error = f"{data.step_error / 1e3:,.1f} kPa"
     why = f"The run's uncertainty is {error}: give a smaller tolerance, or more margin."
     if data.uncertainty is None:
-        why = f"Its time step was not checked, and may have moved that by {error}: give a tolerance."
-    return f"{pressure / 1e3:,.1f} kPa {place} is near its {limit} of {allowed / 1e3:,.1f} kPa. {why}"
+        why = (
+            f"Its time step was not checked, and may have moved that by {error}: give a tolerance."
+        )
+    return (
+        f"{pressure / 1e3:,.1f} kPa {place} is near its {limit} of {allowed / 1e3:,.1f} kPa. {why}"
+    )
 
 
 def near_limits(data: RunData) -> NearLimits:

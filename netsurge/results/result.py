@@ -14,6 +14,7 @@ from netsurge.model.events import Event
 from netsurge.model.network import Network
 from netsurge.results import paths, places, sections, summary
 from netsurge.results.guarded import Guarded, detached
+from netsurge.results.near_limits import near_limits
 from netsurge.results.run_data import RunData
 from netsurge.results.verdict import PRESSURE_LIMITS, Judgement, Verdict, judgement_of
 from netsurge.schemes.friction.steady_loss import losses
@@ -233,9 +234,10 @@ class Result(Guarded):
         hoses = layout.holes.hoses.values() if self._data.conditions.is_gas else ()
         rates = [hose.required_free_air_per_metre for hose in hoses]
         has_requirement = any(rates) or (bool(rates) and layout.piling.has_pile)
-        found = tuple(self._data.reasons)
+        near = near_limits(self._data)
+        found = (*self._data.reasons, *near.reasons)
         has_parted = self._data.has_boiled and len(self.cavities) > 0
-        breaches = self.breaches if limits else _NO_BREACHES
+        breaches = near.without_doubtful(self.breaches) if limits else _NO_BREACHES
         return Verdict(Judgement(breaches, found, limits, bool(rates), has_requirement, has_parted))
 
     def profile(

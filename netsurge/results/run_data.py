@@ -86,11 +86,6 @@ class RunData:
         """Whether the liquid could boil."""
         return not self.conditions.is_gas and bool(self.options.get("cavitation"))
 
-    @property
-    def has_parted(self) -> bool:
-        """Whether a column parted anywhere."""
-        return any(np.isfinite(f["parted_at"].to_numpy()).any() for f in (self.nodes, self.points))
-
     def unit(self, kind: str, quantity: str) -> str:
         """The SI unit of a column of a node's, a link's or a probe's frame."""
         return self.units.get((kind, quantity), UNITS.get(quantity, ""))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from netsurge.errors import counted, listing
 from netsurge.physics.cavity import LEAST_MARGIN
+from netsurge.results import pulses
 from netsurge.results.run_data import RunData
 from netsurge.results.text import bullet_lines, bullets, place_of
 from netsurge.results.verdict import Judgement, Reason
@@ -37,15 +38,17 @@ def _worst(data: RunData, title: str, side: str, sign: float) -> list[str]:
     if len(junctions):
         row = junctions.iloc[int(np.argmax(sign * junctions[f"{side}_pressure"]))]
         worst = sign * row[f"{side}_pressure"]
-        lines.append(
-            f"{_amount(data, sign * worst)}  at {row.name}, {row[f'time_of_{side}']:.4g} s"
-        )
+        place = f"at {row.name}, {row[f'time_of_{side}']:.4g} s"
+        place += pulses.remark(data, "node", row.name) * (side == "max")
+        lines.append(f"{_amount(data, sign * worst)}  {place}")
     pressure = sign * along.pressure(side)
     moved = pressure > sign * along.pressure("initial") + _NOTICEABLE
     for among, remark in ((moved, ""), (~moved, ", as at the start")):
         if len(rows := np.flatnonzero(among & (pressure > worst + _NOTICEABLE))):
             point = int(rows[np.argmax(pressure[rows])])
             worst, place = pressure[point], _in_pipe(data, point)
+            if side == "max" and not remark:
+                place += pulses.remark(data, "pipe", along.pipe_at(np.array([point]))[0])
             lines.insert(0, f"{_amount(data, sign * worst)}  {place}{remark}")
     return [f"{title if number == 0 else '':17}{line}" for number, line in enumerate(lines)]
 
@@ -61,6 +64,12 @@ def _largest_change(data: RunData, title: str, side: str) -> str:
     row = envelope.iloc[int(at_nodes.argmax())]
     where = f"  at {row.name}, {row[f'time_of_{side}']:.4g} s" if at_nodes.max() > 1.0 else ""
     return f"{title:17}{_amount(data, at_nodes.max())}{where}"
+
+
+def _uncertainty(data: RunData) -> list[str]:
+    if data.uncertainty is None:
+        return []
+    return [f"{'Uncertainty':17}{_amount(data, data.uncertainty)}  from the time step, either way"]
 
 
 def _fastest(data: RunData) -> list[str]:
@@ -104,6 +113,7 @@ def describe(data: RunData, verdict: Judgement, cavities: pd.DataFrame) -> str:
         *_worst(data, "Lowest pressure", "min", -1.0),
         _largest_change(data, "Largest rise", "max"),
         _largest_change(data, "Largest fall", "min"),
+        *_uncertainty(data),
         *_fastest(data),
         *bullets("Limits of pressure", _limits(verdict)),
         *bullets("Column separation", _partings(cavities)),

@@ -26,6 +26,8 @@ _HEADLINES = {
     "input": "Some input is probably not what was meant",
     "model": "The run leaves what its model can describe",
     "duration": "The run ends before its extremes are known",
+    "step": "The time step is too long for the events",
+    "uncertainty": "A limit lies within the uncertainty of the run",
 }
 """The first that applies leads the verdict. Broken limits come second."""
 _OF_CURTAINS = "required_free_air_per_metre, a pile or a pressure_rating"

@@ -139,7 +139,9 @@ class Refinement:
             del result  # Its histories may be large.
             result = self._run(halvings)
             reason += f"; then divided by {2**halvings}, for the sudden fronts that the run makes"
-        last, notes, warnings = self._runs[-1], [], []
+        last = self._runs[-1]
+        notes: list[str] = []
+        warnings: list[str] = []
         cure = f"Give tolerance={USUAL_TOLERANCE:g} to check that."
         if last.unresolved:
             (warnings if is_free else notes).append(

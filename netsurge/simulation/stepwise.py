@@ -17,9 +17,9 @@ from netsurge.model.settings import Method
 from netsurge.model.targets import event_problems
 from netsurge.results.frames import names_index
 from netsurge.results.result import Result
-from netsurge.simulation.whole_run import with_curtain_judged
+from netsurge.simulation.refinement import with_error_presumed
 from netsurge.transient.setup.size_check import check_size
-from netsurge.transient.start import Initial, as_list, start_run
+from netsurge.transient.start import Initial, StartingPoint, as_list
 
 
 @takes(Method)
@@ -39,7 +39,7 @@ class Simulation:
         initial: Initial = None,
         **options: Any,
     ) -> None:
-        self._run = start_run(network, as_list(events), options, initial, open_ended=True)
+        self._run = StartingPoint(network, initial).start(as_list(events), options, open_ended=True)
         self._layout = self._run.solver.layout
         self._checked_until = 0.0
 
@@ -143,7 +143,7 @@ class Simulation:
     def result(self) -> Result:
         """The run so far, as `simulate` would give it. The simulation can go on afterwards."""
         self._run.solver.check()
-        result = with_curtain_judged(self._run.result(going_on=True), self._run)
+        result = with_error_presumed(self._run.result(going_on=True), self._run)
         for warning in result.warnings:
             capture.warn(warning)
         return result

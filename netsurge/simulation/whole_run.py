@@ -1,7 +1,6 @@
 """The public way to run a transient."""
 
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Any
 
 from netsurge.core import capture
@@ -13,14 +12,10 @@ from netsurge.model.events import Event
 from netsurge.model.network import Network
 from netsurge.model.settings import Record, RunSettings
 from netsurge.physics.cavity import Cavitation
-from netsurge.results.gas import GasResult
-from netsurge.results.result import Result, amended, data_of
-from netsurge.results.verdict import Reason, Reasons
+from netsurge.results.result import Result
 from netsurge.schemes.friction.unsteady_models import Friction
-from netsurge.transient.run import Run
-from netsurge.transient.start import Initial, as_list, start_run
-
-Progress = Callable[[float], None]
+from netsurge.simulation.refinement import Progress, Refinement
+from netsurge.transient.start import Initial, StartingPoint, as_list
 
 
 @takes(RunSettings)
@@ -30,6 +25,7 @@ def simulate(
     *,
     duration: float | None = None,
     time_step: float | None = None,
+    tolerance: float | None = None,
     friction: Friction = "steady",
     demands: str = "pressure-dependent",
     cavitation: bool | Cavitation = True,
@@ -64,6 +60,7 @@ def simulate(
     given = {
         "duration": duration,
         "time_step": time_step,
+        "tolerance": tolerance,
         "friction": friction,
         "demands": demands,
         "cavitation": cavitation,
@@ -71,50 +68,17 @@ def simulate(
         "record": record,
         "threads": threads,
     }
-    inputs = network, as_list(events), given | misspelt, initial
+    runs = Refinement(StartingPoint(network, initial), as_list(events), given | misspelt, progress)
     if save_to is None:
-        result = _finished(start_run(*inputs), progress)
+        result = runs.result()
     else:
         place = as_path(save_to, "save_to")
         atomic.check_folder(place, folder.names_in(place))
-        with atomic.replacing(place, folder.GROUP) as scratch:
-            result = run_into(scratch, *inputs, progress)
+        with atomic.replacing(place, folder.GROUP) as scratch, folder.filling(scratch) as store:
+            runs.store = store
+            result = runs.result()
+            store.finish(result)
         result = folder.with_stored_histories(result, place)
     for warning in result.warnings:
         capture.warn(warning)
-    return result
-
-
-def with_curtain_judged(result: Result, run: Run) -> Result:
-    """The result of `run`, whose verdict will take in its curtain, if it has one."""
-    air = run.hose_air()
-    if air is None or not isinstance(result, GasResult):
-        return result
-
-    def later() -> list[Reason]:
-        from netsurge.curtain.outages import outages
-
-        return outages(result, air)
-
-    return amended(result, reasons=Reasons(data_of(result).reasons, later))
-
-
-def _finished(run: Run, progress: Progress | None) -> Result:
-    return with_curtain_judged(run.finish(progress), run)
-
-
-def run_into(
-    scratch: Path,
-    network: Network,
-    events: list[Event],
-    options: dict[str, Any],
-    initial: Initial,
-    progress: Progress | None,
-    most_rows: int | None = None,
-) -> Result:
-    """Run, and store the result in an empty folder. A run with no duration keeps `most_rows`."""
-    with folder.filling(scratch) as store:
-        run = start_run(network, events, options, initial, store=store, most_rows=most_rows)
-        result = _finished(run, progress)
-        store.finish(result)
     return result

@@ -32,6 +32,8 @@ class Judged(NamedTuple):
 
     row: Row
     reasons: tuple[Reason, ...] | None
+    uncertainty: float = 0.0
+    """Pa."""
 
 
 class Standing(NamedTuple):
@@ -43,10 +45,10 @@ class Standing(NamedTuple):
 
 
 def _judged(figures: Callable[[Any], Row], outcome: Any) -> Judged:
-    return Judged(
-        figures(outcome),
-        judgement_of(outcome.verdict).reasons if isinstance(outcome, Result) else None,
-    )
+    if not isinstance(outcome, Result):
+        return Judged(figures(outcome), None)
+    reasons = judgement_of(outcome.verdict).reasons
+    return Judged(figures(outcome), reasons, outcome.uncertainty or 0.0)
 
 
 def judging(job: Job) -> Job:
@@ -71,7 +73,7 @@ def checked_limits(limits: Any) -> Limits:
     return limits
 
 
-def _rooms(row: Row, limits: Limits) -> list[tuple[float, Reason]]:
+def _rooms(row: Row, limits: Limits, uncertainty: float) -> list[tuple[float, Reason]]:
     """The room that each figure has, as a share of its limit where that is not zero, and what to
     say if it has none."""
     if lacking := [name for name in limits if not isinstance(row.get(name), Real)]:
@@ -80,10 +82,12 @@ def _rooms(row: Row, limits: Limits) -> list[tuple[float, Reason]]:
     rooms = []
     for name, bounds in limits.items():
         place = row.get(_PLACES.get(name, ""))
-        lead = f"Its {name} is {row[name]:.5g}{f' at {place}' if place else ''}, and must be at"
+        error = uncertainty * (name in _PLACES)
+        value = f"{row[name]:.5g}" + f" ± {error:.2g}" * bool(error)
+        lead = f"Its {name} is {value}{f' at {place}' if place else ''}, and must be at"
         for sign, word, bound in zip((1, -1), ("least", "most"), bounds, strict=True):
             if bound is not None:
-                room = sign * (row[name] - bound) / (abs(bound) or 1.0)
+                room = (sign * (row[name] - bound) - error) / (abs(bound) or 1.0)
                 rooms.append((room, Reason(name, f"{lead} {word} {bound:g}.", place)))
     return rooms
 
@@ -96,9 +100,10 @@ def _miss(reason: Reason) -> float:
     return max(abs(reason.value - reason.limit) / (size or 1.0), _LEAST_MISS)
 
 
-def standing(judged: Judged, limits: Limits) -> Standing:
+def standing(judged: Judged, limits: Limits, *, is_final: bool = False) -> Standing:
     """A transient must have a verdict that passes, and meet any `limits` too, which then count as
-    its own. Anything else is judged by its figures."""
+    its own. Anything else is judged by its figures. Only a run that `is_final` must clear its
+    limits by what its time step may have moved; one that just meets them shows where to look."""
     row, reasons = judged.row, judged.reasons
     own = {name: bounds for name, bounds in _OF_FIGURES.items() if name in row and reasons is None}
     has_none = (
@@ -108,10 +113,10 @@ def standing(judged: Judged, limits: Limits) -> Standing:
     )
     if has_none and not limits:
         raise InputError(_NO_LIMITS)
-    rooms, withheld = (
-        _rooms(row, own | dict(limits)),
-        [r for r in reasons or () if r.kind != "no limits"],
-    )
+    rooms = _rooms(row, own | dict(limits), judged.uncertainty * is_final)
+    withheld = [r for r in reasons or () if r.kind != "no limits"]
+    if not is_final and row.get("pressure_margin", 0.0) >= 0:
+        withheld = [r for r in withheld if r.kind != "uncertainty"]
     broken = [reason for room, reason in sorted(rooms, key=lambda pair: pair[0]) if room < 0]
     failures = [reason for reason in withheld if reason.kind in FAILURES]
     slack = min(

@@ -25,7 +25,7 @@ from netsurge.results.result import Result, data_of
 from netsurge.results.steady import SteadyState, solution_of
 from netsurge.results.text import bullet_lines, bullets
 from netsurge.results.verdict import STATUSES, judgement_of
-from netsurge.simulation.whole_run import with_curtain_judged
+from netsurge.simulation.refinement import Refinement
 from netsurge.steady_state.frames import steady
 from netsurge.studies.batch import Batch, Progress
 from netsurge.studies.figures import row_of
@@ -122,8 +122,7 @@ class _Runs:
         if trial.hydrant is not None:
             outlet = OutletValve(name=_HYDRANT, flow=self.hydrant_flow, characteristic="linear")
             point = point.with_device(trial.hydrant, outlet)
-        run = point.start(trial.events, self.options)
-        result = with_curtain_judged(run.finish(), run)
+        result = Refinement(point, trial.events, self.options, follows_fronts=False).result()
         capture.warn(*warnings, *result.warnings)
         return result
 

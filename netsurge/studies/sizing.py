@@ -2,7 +2,7 @@
 
 A longer closure or a larger vessel is not always safer, so nothing is taken to be monotonic. The
 whole range is scanned; the search then looks closer wherever a failing run nearly passes, and at
-the edge of the first that does.
+the edge of the first that does. Last, runs that check their own time step confirm the answer.
 """
 
 import itertools
@@ -20,6 +20,7 @@ from netsurge.core.component import Component, parameter
 from netsurge.core.signatures import takes
 from netsurge.errors import InputError, SolverError, counted, listing
 from netsurge.results.text import bullets
+from netsurge.simulation.refinement import checking
 from netsurge.studies import subject
 from netsurge.studies.batch import Progress, shown
 from netsurge.studies.case_function import CaseFunction
@@ -106,6 +107,9 @@ class _SizeSearch:
                 self.standings[value] = standing(outcome.value, self._limits)
                 self.slack[value] = self.standings[value].slack
             self._show(len(self.slack) / (len(self.slack) + 15))
+
+    def forget(self, value: Any) -> None:
+        del self.outcomes[value], self.standings[value], self.slack[value]
 
     @property
     def first(self) -> Any:
@@ -220,16 +224,55 @@ def _candidates(
     return sorted(values), False
 
 
-def _confirmed(job: Job, found: _SizeSearch, limits: Limits) -> tuple[Any, list[str]]:
-    with capture.capturing() as seen:
-        result = job.run(**{found.name: found.sign * found.first})
-    if standing(job.reduce(result), limits).slack < 0:
-        raise SolverError(
-            f"{found.name} = {found.sign * found.first:g} met the limits once, but not in the "
-            f"final "
-            "run. The run must give the same answer each time."
-        )
-    return result, list(dict.fromkeys(seen.warnings))
+class _FinalRuns:
+    """Those that check their time step. The search's answer only just meets its limits, so the
+    value that clears them by its run's uncertainty may lie a little beyond it."""
+
+    def __init__(self, job: Job, found: _SizeSearch, limits: Limits) -> None:
+        self._job, self._found, self._limits = job, found, limits
+        self.result: Any = None
+        self.warnings: list[str] = []
+        """Both are those of the last run that passed."""
+
+    def _passes(self, value: Any) -> bool:
+        found = self._found
+        with capture.capturing() as seen, checking():
+            result = self._job.run(**{found.name: found.sign * value})
+        judged = self._job.reduce(result)
+        found.outcomes[value] = Outcome(judged.row, warnings=tuple(seen.warnings))
+        found.standings[value] = standing(judged, self._limits, is_final=True)
+        found.slack[value] = found.standings[value].slack
+        if found.slack[value] >= 0:
+            self.result, self.warnings = result, list(dict.fromkeys(seen.warnings))
+        return found.slack[value] >= 0
+
+    def _beyond(self, first: Any, gap: float | None) -> list[Any]:
+        """Values to try in turn, each twice as far off as the last."""
+        passing = sorted(v for v, slack in self._found.slack.items() if slack >= 0 and v > first)
+        if gap is None or not passing:
+            return passing
+        further = (first + gap * 2**n for n in itertools.count())
+        return [*itertools.takewhile(lambda value: value < passing[-1], further), passing[-1]]
+
+    def confirm(self, tolerance: float | None, finest: float) -> None:
+        """Leave the search with a first value that has passed such a run, or with none. There is
+        no `tolerance` if only the listed values can be had."""
+        slack, failed = self._found.slack, self._found.first
+        gap = tolerance and max(tolerance * abs(failed), finest)
+        further = self._beyond(failed, gap)
+        if self._passes(failed):
+            return
+        for value in further:
+            if self._passes(value):
+                break
+            failed = value
+        else:
+            value = math.inf
+        while gap and gap < value - failed < math.inf:
+            middle = (failed + value) / 2
+            failed, value = (failed, middle) if self._passes(middle) else (middle, value)
+        for unchecked in [v for v in slack if v < value and slack[v] >= 0]:
+            self._found.forget(unchecked)
 
 
 @takes(SizingOptions)
@@ -267,17 +310,20 @@ def size(
         raise InputError(f"{name} has no values: its range is empty.")
     subject.check(function, [{name: value} for value in values])
     job, sign = judging(job_of(function)), -1 if given.greatest else 1
+    finest = 1e-6 * min(np.diff(values), default=0.0)
     with workers(job, executor, len(values)) as pool, shown(progress, "Sizing") as show:
         found = _SizeSearch(name, pool, bounds, sign, show)
         found.add(sign * value for value in values)
         if is_continuous:
             for _ in range(_CLOSER_LOOKS):
                 found.look_at_near_misses()
-            found.close_in(given.tolerance, 1e-6 * min(np.diff(values)))
-    notes, first = found.warnings(), found.first
+            found.close_in(given.tolerance, finest)
+    final = _FinalRuns(job, found, bounds)
     if isinstance(function, CaseFunction):
         function.keeps_histories = True
-    result, more = (None, []) if first is None else _confirmed(job, found, bounds)
+    if found.first is not None:
+        final.confirm(given.tolerance if is_continuous else None, finest)
+    notes, first, result, more = found.warnings(), found.first, final.result, final.warnings
     capture.warn(*notes, *more)
     value = None if first is None else sign * first
     return Sizing(name, value, found.frame(), result, (*notes, *more), found.governing())

@@ -49,7 +49,8 @@ _MOST_STEPS_IN_A_SLICE = 20_000
 class Run:
     """Takes over `network_state`, and advances it: for `duration`; until its extremes are known, if
     that is None; or with no set end, if it is infinite. In the second case, its histories are
-    thinned to `most_rows`, or to as many as fit."""
+    thinned to `most_rows`, or to as many as fit. Its step, given or automatic, is halved `halvings`
+    times."""
 
     def __init__(
         self,
@@ -59,6 +60,7 @@ class Run:
         duration: float | None,
         store: HistoryStore | None = None,
         most_rows: int | None = None,
+        halvings: int = 0,
     ) -> None:
         self._store = store
         self.events, self.method, self.origin = list(events), method, network_state
@@ -69,15 +71,19 @@ class Run:
             if method.time_step
             else automatic_step(network_state, controls, duration, method.holes_per_reach)
         )
+        self.time_step /= 2.0**halvings
+        # A step that the user did not ask for must not fill the memory with rows.
+        is_capped = halvings > 0 and not (store or method.record.interval)
         planned = longest if math.isfinite(longest) else self.time_step
-        check_size(network_state.layout, method, self.time_step, planned, streams=store is not None)
+        streams = is_capped or store is not None
+        check_size(network_state.layout, method, self.time_step, planned, streams=streams)
         self.steps = self.step_reaching(longest) if math.isfinite(longest) else None
-        self._most_rows = (
-            most_rows or rows_that_fit(network_state.layout, method)
-        ) * self._seeks_end
+        most_rows = most_rows or rows_that_fit(network_state.layout, method)
+        is_capped = is_capped and (self.steps or 0) > most_rows
+        self._most_rows = most_rows * (self._seeks_end or is_capped)
         check_grouping(network_state.layout, self.time_step, method.holes_per_reach)
         self._warnings = self._check_memory(network_state)
-        self._warnings += (
+        self._coarse = (
             coarseness(network_state, controls, self.time_step) if method.time_step else []
         )
         self._grid = grid = grid_for(network_state.steady_solution, self.time_step, method)
@@ -120,6 +126,8 @@ class Run:
         threads = thread_count(
             self.method.threads, [s.group.field.points.count for s in solver.pipe_schemes.schemes]
         )
+        if self._store and threads > 1:
+            self._store.pause()
         self._fetches_rows = not self._store and threads < threads_allowed(self.method.threads)
         if self._hoses:
             self._hoses.attach(solver)
@@ -152,7 +160,7 @@ class Run:
             self._build(solver)
             self._timetable.solver = self._settling.solver = solver
         if event.duration > self.time_step or controls[0].rundown_time:
-            self._warnings += coarseness(start, controls, self.time_step)
+            self._coarse += coarseness(start, controls, self.time_step)
         self._plan(controls)
         self.events.append(event)
 
@@ -228,6 +236,11 @@ class Run:
             return 0.0
         return float(layout.conditions.depth(layout.holes.elevation).max()) / SLOWEST_RISE
 
+    @property
+    def steepest(self) -> np.ndarray:
+        """The most that each node's pressure has moved in one step."""
+        return np.concatenate([watch.steepest for watch in self.solver.sharpness])
+
     def hose_air(self) -> HoseAir | None:
         """What it has seen of its hoses, if it has any."""
         return self._hoses.air(self.solver.clock.time) if self._hoses else None
@@ -278,6 +291,7 @@ class Run:
         doubts = doubts_about(steady.layout, steady.potential, steady.flow, self.events)
         reasons = [Reason("input", doubt.text, doubt.where) for doubt in doubts if doubt.withholds]
         reasons = [*failure, *reasons, *device_failures(solver), *beyond_the_model(solver)]
+        reasons += [Reason("step", text) for text in self._coarse]
         # A run of given length that nothing is judged by may well be meant to show only a part.
         warned = early if self._seeks_end or solver.layout.has_limits else early[:-1]
         warnings = [*(reason.what for reason in (*reasons, *warned)), *self._warnings]

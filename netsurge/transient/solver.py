@@ -20,7 +20,7 @@ from netsurge.physics.cavity import PARTED
 from netsurge.schemes.base import Clock, Hook
 from netsurge.steady_state.gas.gas_supply import CHOKING_CURE
 from netsurge.transient import mixing, node_cavities, node_step
-from netsurge.transient.accuracy.sharpness import sharpness_at, watch_nodes
+from netsurge.transient.accuracy.sharpness import sharpness_at, take_over, watch_nodes
 from netsurge.transient.demands import demands_of
 from netsurge.transient.network_state import AttachedDevice, NetworkState, RestartData
 from netsurge.transient.pipe_schemes import PipeSchemes
@@ -76,7 +76,7 @@ class TransientSolver:
         self._before = node_step.new_envelope(junctions.potential)
         self.sharpness = [
             sharpness_at(junctions.potential[part], grid.time_step)
-            for part in node_step.blocks(len(junctions.potential))
+            for part in node_step.blocks(len(self.layout.nodes))
         ]
         stored, least, most = np.zeros((3, len(self.layout.tanks)))
         self.tank_volumes = node_step.TankVolumes(
@@ -204,6 +204,8 @@ class TransientSolver:
         was = self._counterparts(earlier.pipe_schemes.face, earlier.pipe_schemes.node)
         for name, values in self._tallies().items():
             values[:] = earlier.extremes()[name][was]
+        for watch, earlier_watch in zip(self.sharpness, earlier.sharpness, strict=True):
+            take_over(watch, earlier_watch)
         self.tank_volumes.stored = earlier.tank_volumes.stored
         self.tank_volumes.least_stored = earlier.tank_volumes.least_stored
         self.tank_volumes.most_stored = earlier.tank_volumes.most_stored

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from netsurge.core.collector import collector_paused
 from netsurge.devices.base import NodeDevice
@@ -33,6 +33,7 @@ from netsurge.transient.run import Run
 from netsurge.transient.setup.initial_conditions import States, from_states
 
 Initial = Result | SteadyState | States | None
+M = TypeVar("M", bound=Method)
 _MOST_CROSSINGS = 1e4
 """How often a wave may cross a network of doubtful lengths. Each takes at least 100 steps."""
 
@@ -66,6 +67,16 @@ class StartingPoint:
         other.layout = self.layout.with_device(junction, device)
         return other
 
+    @property
+    def goes_on(self) -> bool:
+        """Whether its runs go on from the end of an earlier one."""
+        return isinstance(self._initial, Result)
+
+    @collector_paused()
+    def method(self, events: list[Event], options: dict[str, Any]) -> RunSettings:
+        """The options of a run that has an end, once all its input has been checked."""
+        return self._checked(events, options, RunSettings)[0]
+
     @collector_paused()
     def start(
         self,
@@ -75,8 +86,9 @@ class StartingPoint:
         open_ended: bool = False,
         store: HistoryStore | None = None,
         most_rows: int | None = None,
+        halvings: int = 0,
     ) -> Run:
-        """Check all the input in one pass, and set a run up."""
+        """Check all the input in one pass, and set a `Run` up."""
         method, layout = self._checked(events, options, Method if open_ended else RunSettings)
         if layout.conditions.is_gas:
             method = method.model_copy(update={"cavitation": False})
@@ -84,11 +96,11 @@ class StartingPoint:
         _check_lengths(layout, method, duration)
         network_state = self._first_state(started_compressors(layout, events))
         with explaining_errors(layout, "length"):
-            return Run(network_state, events, method, duration, store, most_rows)
+            return Run(network_state, events, method, duration, store, most_rows, halvings)
 
     def _checked(
-        self, events: list[Event], options: dict[str, Any], declaration: type[Method]
-    ) -> tuple[Method, Layout]:
+        self, events: list[Event], options: dict[str, Any], declaration: type[M]
+    ) -> tuple[M, Layout]:
         method, layout = None, None
         known = [*declaration.model_fields, "events", "initial", "progress", "save_to"]
         unknown = [name for name in options if name not in declaration.model_fields]
@@ -141,22 +153,6 @@ class StartingPoint:
         states = copy.deepcopy((solution.link_states, solution.node_states))
         solution = replace(solution, link_states=states[0], node_states=states[1])
         return at_rest(solution, starting_up=bool(started))
-
-
-def start_run(
-    network: Network,
-    events: list[Event],
-    options: dict[str, Any],
-    initial: Initial,
-    *,
-    open_ended: bool = False,
-    store: HistoryStore | None = None,
-    most_rows: int | None = None,
-) -> Run:
-    """Set up the only run from a `StartingPoint`."""
-    return StartingPoint(network, initial).start(
-        events, options, open_ended=open_ended, store=store, most_rows=most_rows
-    )
 
 
 def _check_lengths(layout: Layout, method: Method, duration: float | None) -> None:

@@ -73,7 +73,7 @@ def measure_ours(name, options):
     """Time the loop alone, as the drivers do, with every node recorded at every step."""
     import netsurge as ns
     from netsurge.formats.files import read
-    from netsurge.transient.start import start_run
+    from netsurge.transient.start import StartingPoint
 
     warnings.simplefilter("ignore", ns.NetsurgeWarning)
     case, began = CASES[name], time.perf_counter()
@@ -84,7 +84,7 @@ def measure_ours(name, options):
     record = ns.Record(links=[], nodes=None if options.pop("histories", True) else [])
     settings = {"duration": case.duration, "time_step": case.step, "record": record, "threads": 1}
     began = time.perf_counter()
-    run = start_run(net, [event], settings | options, None)
+    run = StartingPoint(net).start([event], settings | options)
     ready = time.perf_counter()
     run.advance(run.steps)
     solving = time.perf_counter() - ready

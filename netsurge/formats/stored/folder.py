@@ -83,7 +83,7 @@ class FolderStore:
         (folder / _DATA).mkdir(parents=True)
         self.folder, self._run = folder, secrets.token_hex(8)
         self.background = background
-        self.room = most_held
+        self.room = self._most_held = most_held
         """How many more numbers it may hold in memory. Below zero, it has given that up."""
         self._queues: dict[Key, _HistoryQueue] = {}
         self._files: dict[Key, str] = {}
@@ -105,6 +105,18 @@ class FolderStore:
             return HeldHistories(names, {key: queue.blocks for key, queue in self._queues.items()})
         self.background.wait()
         return StoredHistories({k: self.folder / f for k, f in self._files.items()}, self._run)
+
+    def clear(self) -> None:
+        """Remove the histories that it has."""
+        self.background.wait()
+        self.abandon()
+        for file in self._files.values():
+            (self.folder / file).unlink()
+        self._queues, self._files, self.room = {}, {}, self._most_held
+
+    def pause(self) -> None:
+        """Let its writing queue up, as long as it has room."""
+        self.background.pause()
 
     def abandon(self) -> None:
         """Let go of any that are open."""
@@ -145,6 +157,8 @@ class FolderStore:
             "settings": encode_named(result.options),
             "time_step": result.time_step,
             "time_step_reason": data_of(result).step_reason,
+            "uncertainty": result.uncertainty,
+            "time_step_error": data_of(result).step_error,
             "duration": result.duration,
             "assumptions": result.assumptions,
             "warnings": result.warnings,
@@ -239,6 +253,8 @@ def _result(folder: Path) -> Result:
         "warnings": tuple(manifest["warnings"]),
         "reasons": Reasons(Reason(**decode.named(each)) for each in manifest.get("reasons", ())),
         "step_reason": manifest["time_step_reason"],
+        "uncertainty": manifest.get("uncertainty"),
+        "step_error": manifest.get("time_step_error", 0.0),
         "histories": stored_histories(folder),
         "units": {
             (each["kind"], each["quantity"]): each.get("unit", undeclared_unit(each["quantity"]))

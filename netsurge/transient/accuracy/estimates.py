@@ -65,7 +65,7 @@ def extremes_of(result: Result, steepest: Floats) -> Extremes:
         duration=data.duration,
         pressures=np.concatenate([*at_nodes, overall, margin]),
         surge=surge,
-        has_parted=not is_gas and data.has_parted,
+        has_parted=not is_gas and data.has_boiled,
         steepest=float(steepest.max()),
         unresolved=unresolved if unresolved > STEEP * surge else 0.0,
     )

@@ -47,6 +47,12 @@ def sharpness_at(potential: Floats, time_step: float) -> Sharpness:
     )
 
 
+def take_over(watch: Sharpness, earlier: Sharpness) -> None:
+    """Go on from all that an `earlier` watch over the same nodes has seen."""
+    for name in ("initial", "steepest", "peak", "due", "pulse", "recent"):
+        setattr(watch, name, getattr(earlier, name))
+
+
 @helper
 def _steps_above(watch: Sharpness, node: int, level: float, middle: int, way: int) -> int:
     """For how many steps on one side of the `middle` row a node stayed above a level."""

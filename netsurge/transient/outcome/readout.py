@@ -15,6 +15,7 @@ from netsurge.results.run_data import RunData
 from netsurge.results.sections import OF_CELLS
 from netsurge.results.summary import below_vapour
 from netsurge.results.verdict import Reason, Reasons
+from netsurge.transient.accuracy.sharpness import pulses
 from netsurge.transient.network_state import NetworkState
 from netsurge.transient.outcome.gas_readout import gas_result
 from netsurge.transient.solver import TransientSolver
@@ -51,7 +52,7 @@ def _nodes(solver: TransientSolver, origin: NetworkState) -> tuple[pd.DataFrame,
         **_largest(layout, found),
     }
     others = {"is_source": layout.is_source, "parted_at": found["parted_at"].round(12)}
-    others["steepest"] = np.concatenate([w.steepest for w in solver.sharpness])[: len(index)]
+    others["pulse"] = np.concatenate([pulses(w, solver.clock.step) for w in solver.sharpness])
     others |= {name: layout.limits(name)[0] for name in LIMITS}
     return pd.DataFrame(envelope, index), pd.DataFrame(others, index)
 

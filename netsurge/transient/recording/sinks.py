@@ -28,6 +28,12 @@ class HistoryStore(Protocol):
     def histories(self) -> Histories:
         """End them all."""
 
+    def clear(self) -> None:
+        """Drop any that it has, so that another run can take their place."""
+
+    def pause(self) -> None:
+        """Put off what work it can until they end, since the run needs every core."""
+
 
 class MemorySink:
     """Keeps every row. Rows that are never written take no memory."""

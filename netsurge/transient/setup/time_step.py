@@ -1,10 +1,11 @@
 """The automatic time step, which `automatic_step` chooses.
 
 It gathers limits on the step, each with its reason, and takes the least. They come from the network
-(enough reaches), from its pipe models, and from each event. Interpolation shaves sharp peaks, which
-is the unsafe side, so at least 50 steps span the time in which the fastest event acts. A sudden
-event would need a step of zero, and gets a shortest one instead. Last, where the network allows it,
-the step is shortened until a wave crosses every pipe in a whole number of steps.
+(enough reaches), from its pipe models, and from each event. A long step shaves sharp peaks, which
+is the unsafe side, so at least 50 steps span the time in which the fastest event acts, and more
+where many pipes would have no reach. A sudden event would need a step of zero, and gets a shortest
+one instead. Last, where the network allows it, the step is shortened until a wave crosses every
+pipe in a whole number of steps.
 """
 
 import bisect
@@ -33,6 +34,11 @@ _SUDDEN_REACHES, _AFFORDABLE_REACHES = 500, 20_000
 """In those two cases, a small network gets a step that gives it this many reaches."""
 _ENOUGH_REACHES = 30
 """But it need be no shorter than gives its shortest pipe this many."""
+_MOST_SMEAR = 1 / 12
+"""The spread that short pipes may give a front, as a share of the time in which its event acts."""
+_WAVE_LIFE = 60.0
+"""s. By then, friction is taken to have done more to a front than the step does."""
+_TRIAL_STEPS = 45
 _SAMPLES = 1000
 _FEWEST_STEPS = 4
 _MODEL_REACHES = 10
@@ -137,11 +143,10 @@ def _event_step(
     control: Control,
     initial: float,
     impedances_at: _NodeImpedances,
-    shortest_steps: tuple[float, float],
+    floors: tuple[float, float],
 ) -> tuple[float, str]:
-    """The step that one event needs. The `shortest_steps` are for a sudden one, and for any
-    other."""
-    event, (for_sudden, for_any) = control.event, shortest_steps
+    """The step that one event needs. The `floors` are as `shortest_steps` gives them."""
+    event, (for_sudden, for_any) = control.event, floors
     if control.rundown_time:
         step = control.rundown_time / STEPS_PER_EVENT
         span = f"the {control.rundown_time:.3g} s in which {event.element} runs down"
@@ -214,11 +219,29 @@ def _for_models(layout: Layout, times: Floats) -> dict[str, float]:
     return {reason: step for step, reason in sorted(needs)[:1]}
 
 
-def _floor(times: Floats, reaches: int) -> float:
-    """The shortest step that an event gets, given the pipes' travel `times`."""
+def shortest_steps(layout: Layout) -> tuple[float, float]:
+    """Those that a sudden event gets in a liquid, and that any other can."""
+    times = travel_times(layout)
     if not len(times):
-        return INSTANT
-    return min(INSTANT, max(times.sum() / reaches, times.min() / _ENOUGH_REACHES))
+        return INSTANT, INSTANT
+    enough = times.min() / _ENOUGH_REACHES
+    return (
+        min(INSTANT, max(times.sum() / _SUDDEN_REACHES, enough)),
+        min(INSTANT, max(times.sum() / _AFFORDABLE_REACHES, enough)),
+    )
+
+
+def _for_short_pipes(times: Floats, acting: float, duration: float) -> float:
+    """The longest step at which the pipes with no reach leave an event's front sharp enough.
+
+    Each such pipe that a front crosses adds ``d (1 − d)`` steps squared to the variance of its
+    time of arrival, where d is the pipe's travel time in steps. A front is taken to cross all the
+    pipes in turn, again and again.
+    """
+    steps = LONGEST * 0.9 ** np.arange(_TRIAL_STEPS)
+    short, crossings = times[times < LONGEST], min(duration, _WAVE_LIFE) / times.sum()
+    variance = crossings * np.maximum(short * (steps[:, None] - short), 0.0).sum(axis=1)
+    return float(steps[variance <= (_MOST_SMEAR * acting) ** 2].max(initial=steps[-1]))
 
 
 def automatic_step(
@@ -238,12 +261,14 @@ def automatic_step(
         f"at most {1e3 * LONGEST:g} ms": LONGEST,
         "the run in 100 steps": duration / 100,
         "100 reaches in the network": total / 100,
-        "10 reaches in each pipe with a profile": with_profile.min(initial=math.inf) / 10,
+        "10 reaches in each pipe with a profile": max(
+            with_profile.min(initial=math.inf) / 10, shortest_steps(layout)[0]
+        ),
     }
-    shortest_steps = (_floor(times, _SUDDEN_REACHES), _floor(times, _AFFORDABLE_REACHES))
+    floors = shortest_steps(layout)
     if layout.conditions.is_gas:
         limits = gas_time_step.resolution(times, duration, expected)
-        shortest_steps = min(limits.values()), min(limits.values()) / 2
+        floors = min(limits.values()), min(limits.values()) / 2
     limits |= _for_models(layout, times)
     if network_state.memory:
         limits = {"the step of the earlier run": network_state.memory.time_step}
@@ -254,8 +279,11 @@ def automatic_step(
     impedances_at = _NodeImpedances(network_state)
     for control, initial in _in_turn(network_state, controls):
         if control.event.start < duration:
-            step, reason = _event_step(control, initial, impedances_at, shortest_steps)
+            step, reason = _event_step(control, initial, impedances_at, floors)
             limits[reason] = step
+            if len(times) and not layout.conditions.is_gas:
+                sharp = max(_for_short_pipes(times, STEPS_PER_EVENT * step, duration), floors[0])
+                limits[f"the short pipes, which would smear {control.event.label}"] = sharp
     reason = min(limits, key=limits.__getitem__)
     if network_state.memory and limits[reason] == network_state.memory.time_step:
         return limits[reason], reason
