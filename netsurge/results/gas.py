@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netsurge.errors import InputError, listing, suggest
-from netsurge.results.guarded import detached
+from netsurge.results.frames import detached
 from netsurge.results.histories import SNAPSHOTS
 from netsurge.results.result import Result
 from netsurge.results.run_data import GasRunData

@@ -13,7 +13,7 @@ from netsurge.errors import InputError, suggest
 from netsurge.model.events import Event
 from netsurge.model.network import Network
 from netsurge.results import paths, places, sections, summary
-from netsurge.results.guarded import Guarded, detached
+from netsurge.results.frames import Guarded, detached
 from netsurge.results.near_limits import near_limits
 from netsurge.results.run_data import RunData
 from netsurge.results.verdict import PRESSURE_LIMITS, Judgement, Verdict, judgement_of

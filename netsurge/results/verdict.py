@@ -9,7 +9,7 @@ import pandas as pd
 
 from netsurge.core import notebook
 from netsurge.errors import counted
-from netsurge.results.guarded import Guarded
+from netsurge.results.frames import Guarded
 from netsurge.results.text import bullet_lines, place_of
 
 PRESSURE_LIMITS = ("pressure_rating", "least_pressure")

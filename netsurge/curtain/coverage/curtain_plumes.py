@@ -22,8 +22,8 @@ from netsurge.curtain.plumes.sea import FROM_NETWORK, Sea
 from netsurge.errors import InputError, suggest
 from netsurge.model.network import Network
 from netsurge.model.piling import Piling
+from netsurge.results.frames import Guarded
 from netsurge.results.gas import GasResult
-from netsurge.results.guarded import Guarded
 from netsurge.results.result import Result, data_of
 from netsurge.results.steady import SteadyState, solution_of
 from netsurge.steady_state.frames import steady

@@ -16,7 +16,7 @@ from netsurge.curtain.plumes.integral import Plumes, Rise
 from netsurge.curtain.plumes.parcel_paths import LOWEST, Level, Parcel, ParcelPaths, follow_parcels
 from netsurge.errors import InputError, SolverError
 from netsurge.physics.fluids import air, water
-from netsurge.results.guarded import Guarded
+from netsurge.results.frames import Guarded
 from netsurge.results.text import bullets
 
 _LEVELS = 1000

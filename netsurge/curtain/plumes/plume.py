@@ -14,7 +14,7 @@ from netsurge.core.signatures import takes
 from netsurge.curtain.plumes.bubbles import Bubbles, TrackingOptions, track
 from netsurge.curtain.plumes.integral import Plumes, Rise
 from netsurge.errors import InputError
-from netsurge.results.guarded import Guarded
+from netsurge.results.frames import Guarded
 from netsurge.results.text import bullets
 
 _ROWS = 200
