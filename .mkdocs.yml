@@ -45,6 +45,7 @@ nav:
       - extending.md
   - For every study:
       - verdict.md
+      - accuracy.md
       - commands.md
       - cases.md
       - traces.md

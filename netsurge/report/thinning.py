@@ -68,9 +68,11 @@ class Digest:
         count = -(-self._rows // self._size)
         self.low, self.high = np.full((count, width), np.inf), np.full((count, width), -np.inf)
         self._middle = np.zeros((count, width))
-        self._frames, self._fineness = frames, fineness
+        self._frames, self._stretch = frames, max(2, -(-self._rows // fineness))
         self.at_frames = np.zeros((len(frames), width))
-        self._parts: dict[int, list[Block]] = {column: [] for column in detailed}
+        self._parts: dict[int, list[tuple[Ints, Floats, Floats]]] = {
+            column: [] for column in detailed
+        }
 
     def read(self, blocks: Iterable[Block]) -> None:
         """Take in the history."""
@@ -87,16 +89,25 @@ class Digest:
                 self._middle[bucket] += lean @ part
             here = (self._frames >= first) & (self._frames < last)
             self.at_frames[here] = values[self._frames[here] - first]
-            share = -(-self._fineness * len(times) // self._rows)
+            rows = np.arange(first, last)
             for column, parts in self._parts.items():
-                kept = peak_rows(values[:, column], share)
-                parts.append((times[kept], values[kept, column]))
+                kept = self._peaks(rows, values[:, column])
+                parts.append((rows[kept], times[kept], values[kept, column]))
             first = last
+
+    def _peaks(self, rows: Ints, values: Floats) -> Ints:
+        """The first and the last of these, and the least and the greatest in each stretch. The
+        stretches count from the history's start, so the outcome does not depend on its blocks."""
+        stretch = rows // self._stretch
+        order, changes = np.lexsort((values, stretch)), np.flatnonzero(np.diff(stretch))
+        ends = np.concatenate([[0, len(rows) - 1], changes, changes + 1])
+        return np.union1d(order[ends], [0, len(rows) - 1])
 
     def detail(self, column: int) -> Block:
         """The times and the values of one of the detailed columns."""
-        times, values = map(np.concatenate, zip(*self._parts[column], strict=True))
-        return times, values
+        rows, times, values = map(np.concatenate, zip(*self._parts[column], strict=True))
+        kept = self._peaks(rows, values)
+        return times[kept], values[kept]
 
     def rows(self) -> Floats:
         """Where the two values of each bucket are drawn, in rows."""

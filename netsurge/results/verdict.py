@@ -26,7 +26,6 @@ _HEADLINES = {
     "input": "Some input is probably not what was meant",
     "model": "The run leaves what its model can describe",
     "duration": "The run ends before its extremes are known",
-    "step": "The time step is too long for the events",
     "uncertainty": "A limit lies within the uncertainty of the run",
 }
 """The first that applies leads the verdict. Broken limits come second."""

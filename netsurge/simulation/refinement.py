@@ -13,12 +13,12 @@ from typing import Any
 
 from netsurge.errors import InputError, SolverError
 from netsurge.model.events import Event
-from netsurge.model.settings import Record
+from netsurge.model.settings import Method, Record
 from netsurge.results.gas import GasResult
 from netsurge.results.result import Result, amended, data_of
 from netsurge.results.verdict import Reason, Reasons
 from netsurge.transient.accuracy import estimates
-from netsurge.transient.accuracy.estimates import STEEP, Extremes
+from netsurge.transient.accuracy.estimates import STEEP, RunFigures
 from netsurge.transient.accuracy.work import work
 from netsurge.transient.recording.sinks import HistoryStore
 from netsurge.transient.run import Run
@@ -63,9 +63,14 @@ def _with_curtain_judged(result: Result, run: Run) -> Result:
     return amended(result, reasons=Reasons(data_of(result).reasons, later))
 
 
+def _presumed_error(run: RunFigures, method: Method) -> float:
+    """A step that the user chose is the user's to answer for, and does not withhold a pass."""
+    return 0.0 if method.time_step else estimates.presumed_error(run)
+
+
 def with_error_presumed(result: Result, run: Run) -> Result:
     """The result of a `run` whose step nothing checks, with all that its verdict needs."""
-    error = estimates.presumed_error(estimates.extremes_of(result, run.steepest))
+    error = _presumed_error(estimates.figures_of(result, run.steepest), run.method)
     return amended(_with_curtain_judged(result, run), step_error=error)
 
 
@@ -85,7 +90,7 @@ class Refinement:
     most_rows: int | None = None
     follows_fronts: bool = True
     """Whether a run with no tolerance may be made again."""
-    _runs: list[Extremes] = field(default_factory=list)
+    _runs: list[RunFigures] = field(default_factory=list)
     _shown: float = 0.0
 
     def result(self) -> Result:
@@ -111,13 +116,13 @@ class Refinement:
         self._shown += (1 - began) * (_SHARE_OF_A_TRIAL if is_trial else _SHARE_OF_A_RUN)
         show = self.progress
         result = run.finish(show and (lambda done: show(began + done * (self._shown - began))))
-        self._runs.append(estimates.extremes_of(result, run.steepest))
+        self._runs.append(estimates.figures_of(result, run.steepest))
         return _with_curtain_judged(result, run)
 
     def _work(self, time_step: float) -> float:
         return work(self.point.layout, self._method, time_step, self._runs[-1].duration)
 
-    def _halvings_for_fronts(self, run: Extremes) -> int:
+    def _halvings_for_fronts(self, run: RunFigures) -> int:
         """How often to halve its step, so that its fronts span as many steps as an event's would.
         One that is sudden at any step gets the shortest step that an event can."""
         if run.steepest <= STEEP * run.surge or self.point.layout.conditions.is_gas:
@@ -152,7 +157,7 @@ class Refinement:
             notes.append(f"The peaks after a cavity collapses depend on the time step. {cure}")
         return amended(
             result,
-            step_error=estimates.presumed_error(last),
+            step_error=_presumed_error(last, self._method),
             step_reason=reason,
             assumptions=(*result.assumptions, *notes),
             warnings=(*result.warnings, *warnings),
@@ -172,9 +177,10 @@ class Refinement:
 
     def _checked(self, tolerance: float) -> Result:
         if self.point.goes_on:
-            return self._unchecked("it goes on from an earlier run, whose step it must keep")
-        with contextlib.suppress(InputError, SolverError):  # A pipe may need more reaches.
-            self._run(-1, is_trial=True)
+            result = self._usual()
+            warning = "The step was not checked: a run that goes on from another must keep it."
+            return amended(result, warnings=(*result.warnings, warning))
+        self._try_longer(-1)
         halvings = 0
         while True:
             step = self._runs[-1].time_step / 2 if self._runs else 0.0
@@ -183,21 +189,25 @@ class Refinement:
             result = self._run(halvings, is_trial=is_trial)
             step, count = result.time_step, len(self._runs)
             if count > 1 and not is_trial:
-                left = estimates.uncertainty(self._runs)
+                left = estimates.uncertainty(self._runs, tolerance)
                 holds = left <= tolerance * self._runs[-1].surge
                 if (holds and not self._is_too_soon(step, count)) or not self._can_halve(step):
-                    return self._with_uncertainty(result, halvings, left, tolerance)
+                    break
             del result  # Its histories may be large.
             halvings += 1
+        if count == 2 and self._runs[-1].has_parted:
+            self._try_longer(halvings - 2)
+        return self._with_uncertainty(result, halvings, tolerance)
 
-    def _unchecked(self, why: str) -> Result:
-        result = self._usual()
-        return amended(result, warnings=(*result.warnings, f"The step was not checked: {why}."))
+    def _try_longer(self, halvings: int) -> None:
+        """Put a run with a longer step before the others, unless that step cannot be taken."""
+        with contextlib.suppress(InputError, SolverError):
+            self._run(halvings, is_trial=True)
+            self._runs.insert(0, self._runs.pop())
 
-    def _with_uncertainty(
-        self, result: Result, halvings: int, left: float, tolerance: float
-    ) -> Result:
-        last, reason = self._runs[-1], data_of(result).step_reason
+    def _with_uncertainty(self, result: Result, halvings: int, tolerance: float) -> Result:
+        last, left = self._runs[-1], estimates.uncertainty(self._runs, tolerance)
+        reason = data_of(result).step_reason
         reason += f"; then divided by {2**halvings}" * (halvings > 0)
         reason += f"; checked against {_milliseconds(2 * last.time_step)}"
         warning = (

@@ -122,7 +122,10 @@ class _Runs:
         if trial.hydrant is not None:
             outlet = OutletValve(name=_HYDRANT, flow=self.hydrant_flow, characteristic="linear")
             point = point.with_device(trial.hydrant, outlet)
-        result = Refinement(point, trial.events, self.options, follows_fronts=False).result()
+        # Hydrants are too many to run twice. Their verdicts still allow for the step.
+        follows_fronts = trial.hydrant is None
+        runs = Refinement(point, trial.events, self.options, follows_fronts=follows_fronts)
+        result = runs.result()
         capture.warn(*warnings, *result.warnings)
         return result
 

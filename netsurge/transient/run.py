@@ -83,7 +83,7 @@ class Run:
         self._most_rows = most_rows * (self._seeks_end or is_capped)
         check_grouping(network_state.layout, self.time_step, method.holes_per_reach)
         self._warnings = self._check_memory(network_state)
-        self._coarse = (
+        self._warnings += (
             coarseness(network_state, controls, self.time_step) if method.time_step else []
         )
         self._grid = grid = grid_for(network_state.steady_solution, self.time_step, method)
@@ -160,7 +160,7 @@ class Run:
             self._build(solver)
             self._timetable.solver = self._settling.solver = solver
         if event.duration > self.time_step or controls[0].rundown_time:
-            self._coarse += coarseness(start, controls, self.time_step)
+            self._warnings += coarseness(start, controls, self.time_step)
         self._plan(controls)
         self.events.append(event)
 
@@ -291,7 +291,6 @@ class Run:
         doubts = doubts_about(steady.layout, steady.potential, steady.flow, self.events)
         reasons = [Reason("input", doubt.text, doubt.where) for doubt in doubts if doubt.withholds]
         reasons = [*failure, *reasons, *device_failures(solver), *beyond_the_model(solver)]
-        reasons += [Reason("step", text) for text in self._coarse]
         # A run of given length that nothing is judged by may well be meant to show only a part.
         warned = early if self._seeks_end or solver.layout.has_limits else early[:-1]
         warnings = [*(reason.what for reason in (*reasons, *warned)), *self._warnings]

@@ -20,7 +20,7 @@ def test_run_prints_and_writes_what_the_library_gives(netsurge):
     )
     timing = {"start": 0.5, "duration": 20.0}
     events = [ns.CloseValve("INLET", **timing), ns.Burst("MILL", **timing)]
-    result = ns.simulate(ns.read("town.inp"), events, duration=25.0)
+    result = ns.simulate(ns.read("town.inp"), events, duration=25.0, tolerance=0.02)
     assert status == 0
     assert result.summary() in out
     envelope = pd.read_csv("town-results/envelope.csv", index_col=0)

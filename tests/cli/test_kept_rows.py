@@ -13,12 +13,13 @@ import pytest
 from support.shared import ROOT
 
 import netsurge as ns
-from netsurge.cli import rows, scenarios
+from netsurge.cli import rows
 from netsurge.formats import export
 from netsurge.formats.stored import folder
 from netsurge.formats.stored.histories import HistoryWriter
 from netsurge.results import histories
 from netsurge.results.result import data_of
+from netsurge.transient import run
 
 JOB = "run town.inp --close INLET --over 0.5 --duration 12 --time-step 0.005"
 
@@ -40,7 +41,7 @@ def every_step():
 @pytest.mark.parametrize("is_paused", [False, True])
 def test_the_rows_that_are_kept_are_true(netsurge, few_rows, monkeypatch, most_held, is_paused):
     monkeypatch.setattr(folder, "MOST_IN_MEMORY", most_held)
-    monkeypatch.setattr(scenarios, "_THREADED", 0 if is_paused else 10**9)
+    monkeypatch.setattr(run, "thread_count", lambda *_: 1 + is_paused)
     assert netsurge(JOB)[0] == 0
     whole, stored = every_step(), ns.load("town-results")
     assert stored.envelope.equals(whole.envelope)
@@ -114,7 +115,7 @@ def test_a_full_disk_in_the_background_leaves_the_earlier_results(netsurge, monk
 
 
 def test_a_failed_run_ends_while_its_writer_is_paused(netsurge, few_rows, monkeypatch, tmp_path):
-    monkeypatch.setattr(scenarios, "_THREADED", 0)
+    monkeypatch.setattr(run, "thread_count", lambda *_: 2)
     (tmp_path / "c.toml").write_text(
         'format = 1\nnetwork = "town.inp"\nduration = 9.0\ntime_step = 0.1\n'
         '[[events]]\ntype = "SetHead"\nnode = "HILL-TANK"\nhead = "1e5 m"\nstart = 5.0\n'

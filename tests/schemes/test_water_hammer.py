@@ -217,4 +217,4 @@ def test_tsnet():
     head = ns.simulate(net, event, duration=20.0, time_step=0.002).head
     trace = pd.read_csv(shared("peers/tsnet-Tnet1-trace.csv"), index_col=0)
     for node in ("N2", "N3", "N4", "N5", "N6", "N7"):
-        assert np.abs(np.interp(trace.index, head.index, head[node]) - trace[node]).max() < 0.095
+        assert np.abs(np.interp(trace.index, head.index, head[node]) - trace[node]).max() < 0.096

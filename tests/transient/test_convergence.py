@@ -11,7 +11,7 @@ from support.checks import assert_as_stated, envelopes_only
 import netsurge as ns
 
 NETWORKS = Path(wntr.__file__).parent / "library" / "networks"
-NET3 = {"demand": "0.45", "burst": "0.74", "pump": "0.38"}
+NET3 = {"demand": "0.23", "burst": "0.18", "pump": "0.18"}
 """The errors in %, as the validation page gives them."""
 
 

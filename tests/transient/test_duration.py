@@ -123,12 +123,12 @@ def test_a_tank_that_is_slowly_emptying_is_followed_to_its_end():
 def test_air_that_is_still_to_be_let_out_holds_the_run_until_it_slams():
     net = line(head=30.0, friction_factor=0.02, pressure_rating=1e7)
     net.attach("J", ns.AirValve(inflow_diameter=0.1, outflow_diameter=0.002))
-    result = ns.simulate(net, STOP)
+    result = ns.simulate(net, STOP, time_step=0.01)
     air = result.node("J")["air_valve_air_volume"]
     slam = air[air.idxmax() :].eq(0).idxmax()
     assert air.max() > 0.01
     assert result.duration > slam
-    assert is_too_short(ns.simulate(net, STOP, duration=0.9 * slam))
+    assert is_too_short(ns.simulate(net, STOP, duration=0.9 * slam, time_step=0.01))
 
 
 def test_a_run_that_reaches_its_cap_is_undecided(monkeypatch):

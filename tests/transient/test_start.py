@@ -7,6 +7,7 @@ import pytest
 from support.networks import line, protected_network, random_events
 
 import netsurge as ns
+from netsurge.simulation.refinement import Refinement
 from netsurge.transient import start
 from netsurge.transient.start import StartingPoint
 
@@ -27,7 +28,9 @@ def test_a_run_leaves_nothing_behind_for_the_next(seed):
     events, point = random_events(net, seed), StartingPoint(net)
     for step in (0.01, 0.004, 0.01):
         options = {"duration": 1.5, "time_step": step}
-        assert_same(point.start(events, options).finish(), ns.simulate(net, events, **options))
+        assert_same(
+            Refinement(point, events, options).result(), ns.simulate(net, events, **options)
+        )
 
 
 def test_the_network_is_checked_and_solved_once(monkeypatch):
@@ -51,10 +54,10 @@ def test_an_added_device_acts_as_an_attached_one_and_in_its_own_run_alone(seed):
     for junction in junctions_of(net)[:3]:
         changed = protected_network(seed)
         changed.attach(junction, nozzle)
-        result = point.with_device(junction, nozzle).start(events, options).finish()
+        result = Refinement(point.with_device(junction, nozzle), events, options).result()
         assert_same(result, ns.simulate(changed, events, **options))
         assert nozzle in pickle.loads(pickle.dumps(result)).network.nodes[junction]["devices"]
-    assert_same(point.start(events, options).finish(), ns.simulate(net, events, **options))
+    assert_same(Refinement(point, events, options).result(), ns.simulate(net, events, **options))
 
 
 def test_an_added_device_is_doubted_though_an_earlier_run_had_no_doubt():

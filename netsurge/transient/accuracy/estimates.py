@@ -20,9 +20,10 @@ _LEAST_HEAD, _LEAST_GAS_SURGE = 2.5, 500.0
 """m of a liquid, and Pa of a gas. A smaller surge is held to the tolerance of one so large."""
 _FEWEST_REACHES = 3
 _SAFETY = 1.5
+_PARTING_SCATTER = 0.015
 
 
-class Extremes(NamedTuple):
+class RunFigures(NamedTuple):
     """What is kept of a run, to compare it with another. Pressures are in Pa."""
 
     time_step: float
@@ -50,7 +51,7 @@ def _unresolved(result: Result, steepest: Floats) -> float:
     return float(steepest[[data.layout.start[pipes], data.layout.end[pipes]],].max(initial=0.0))
 
 
-def extremes_of(result: Result, steepest: Floats) -> Extremes:
+def figures_of(result: Result, steepest: Floats) -> RunFigures:
     """Those of a finished run, given the `steepest` change at each of its nodes."""
     data = data_of(result)
     is_gas, envelope, along = data.conditions.is_gas, data.envelope, data.along
@@ -60,7 +61,7 @@ def extremes_of(result: Result, steepest: Floats) -> Extremes:
     at_nodes = [envelope[f"{side}_pressure"].to_numpy() for side in ("max", "min")]
     margin = [worst.margin(result) or 0.0] if data.layout.has_limits else []
     unresolved = 0.0 if is_gas else _unresolved(result, steepest)
-    return Extremes(
+    return RunFigures(
         time_step=data.time_step,
         duration=data.duration,
         pressures=np.concatenate([*at_nodes, overall, margin]),
@@ -71,21 +72,22 @@ def extremes_of(result: Result, steepest: Floats) -> Extremes:
     )
 
 
-def presumed_error(run: Extremes) -> float:
+def presumed_error(run: RunFigures) -> float:
     """What the verdict allows for, in a run that has not been compared with another."""
     return max(run.unresolved, PARTING_ERROR * run.surge * run.has_parted)
 
 
-def uncertainty(runs: Sequence[Extremes]) -> float:
+def uncertainty(runs: Sequence[RunFigures], tolerance: float) -> float:
     """That of the last of two or more `runs`, each at half the step of the one before.
 
     If errors halve with the step, the last change is also the error that is left. Where a column
-    parts, two runs may agree by chance, so the change before that counts too, at half its size.
+    parts, runs may agree by chance. So the change before that counts too, at half its size, and an
+    agreement that is far closer than the `tolerance` is not believed.
     """
     changes = [float(np.abs(a.pressures - b.pressures).max()) for a, b in pairwise(runs)]
-    last, change = runs[-1], changes[-1]
-    if last.has_parted and len(changes) > 1:
-        change = max(change, changes[-2] / 2)
-    elif last.has_parted:
-        return max(_SAFETY * change, presumed_error(last))
-    return max(_SAFETY * change, last.unresolved)
+    last = runs[-1]
+    found = [_SAFETY * changes[-1], last.unresolved]
+    if last.has_parted:
+        found.append(_SAFETY * changes[-2] / 2 if len(changes) > 1 else presumed_error(last))
+        found.append(min(0.75 * tolerance, _PARTING_SCATTER) * last.surge)
+    return max(found)

@@ -227,7 +227,7 @@ def shortest_steps(layout: Layout) -> tuple[float, float]:
     enough = times.min() / _ENOUGH_REACHES
     return (
         min(INSTANT, max(times.sum() / _SUDDEN_REACHES, enough)),
-        min(INSTANT, max(times.sum() / _AFFORDABLE_REACHES, enough)),
+        min(INSTANT, max(times.sum() / _AFFORDABLE_REACHES, min(enough, INSTANT / 2))),
     )
 
 
