@@ -77,7 +77,7 @@ def _excesses(data: RunData, places: _Places, limit: str) -> tuple[Floats, Float
 
 def _text(data: RunData, place: str, limit: str, pressure: float, allowed: float) -> str:
     error = f"{data.step_error / 1e3:,.1f} kPa"
-    why = f"The run's uncertainty is {error}: give a smaller tolerance, or more margin."
+    why = f"The run's uncertainty is {error}: leave more margin, or check its step more closely."
     if data.uncertainty is None:
         why = (
             f"Its time step was not checked, and may have moved that by {error}: give a tolerance."

@@ -1,7 +1,7 @@
 """Makes as many runs as it takes to trust the time step, and gives the last.
 
 With a tolerance, the step is halved until the extremes hold. Without one, an
-automatic step is only made shorter, once, if the run has made sudden fronts of its own.
+automatic step is made shorter only if the run has made sudden fronts of its own.
 """
 
 import contextlib
@@ -18,7 +18,7 @@ from netsurge.results.gas import GasResult
 from netsurge.results.result import Result, amended, data_of
 from netsurge.results.verdict import Reason, Reasons
 from netsurge.transient.accuracy import estimates
-from netsurge.transient.accuracy.estimates import STEEP, RunFigures
+from netsurge.transient.accuracy.estimates import RunFigures
 from netsurge.transient.accuracy.work import work
 from netsurge.transient.recording.sinks import HistoryStore
 from netsurge.transient.run import Run
@@ -33,6 +33,8 @@ BUDGET = 1e10
 _FOR_FRONTS, _FOR_CAVITIES = 5e9, 1.2e9
 """The most work that a run may take to follow sudden fronts. Those of cavities get less, since
 their peaks settle slowly at any step."""
+_WORTH_A_RUN = 1.5
+"""A step must be so many times too long for the fronts, for the run to be made again."""
 _SHARE_OF_A_TRIAL, _SHARE_OF_A_RUN = 0.1, 0.9
 """Of the progress that is left to show."""
 _ENVELOPES_ONLY = Record(nodes=[], links=[])
@@ -63,14 +65,14 @@ def _with_curtain_judged(result: Result, run: Run) -> Result:
     return amended(result, reasons=Reasons(data_of(result).reasons, later))
 
 
-def _presumed_error(run: RunFigures, method: Method) -> float:
+def _presumed_error(runs: list[RunFigures], method: Method) -> float:
     """A step that the user chose is the user's to answer for, and does not withhold a pass."""
-    return 0.0 if method.time_step else estimates.presumed_error(run)
+    return 0.0 if method.time_step else estimates.presumed_error(runs)
 
 
 def with_error_presumed(result: Result, run: Run) -> Result:
     """The result of a `run` whose step nothing checks, with all that its verdict needs."""
-    error = _presumed_error(estimates.figures_of(result, run.steepest), run.method)
+    error = _presumed_error([estimates.figures_of(result, run.steepest)], run.method)
     return amended(_with_curtain_judged(result, run), step_error=error)
 
 
@@ -125,24 +127,27 @@ class Refinement:
     def _halvings_for_fronts(self, run: RunFigures) -> int:
         """How often to halve its step, so that its fronts span as many steps as an event's would.
         One that is sudden at any step gets the shortest step that an event can."""
-        if run.steepest <= STEEP * run.surge or self.point.layout.conditions.is_gas:
+        if not run.is_sudden or self.point.layout.conditions.is_gas:
             return 0
         for_sudden, for_any = shortest_steps(self.point.layout)
         floor, most = (for_sudden, _FOR_CAVITIES) if run.has_parted else (for_any, _FOR_FRONTS)
         wanted = max(run.time_step * run.surge / (STEPS_PER_EVENT * run.steepest), floor)
-        halvings = max(math.ceil(math.log2(run.time_step / wanted) - 0.1), 0)
+        excess = run.time_step / wanted
+        halvings = math.ceil(math.log2(excess) - 0.1) if excess > _WORTH_A_RUN else 0
         while halvings and self._work(run.time_step / 2**halvings) > most:
             halvings -= 1
         return halvings
 
     def _usual(self) -> Result:
-        result, first = self._run(0), self._runs[0]
+        result, halvings = self._run(0), 0
         is_free = not (self._method.time_step or self.point.goes_on)
-        halvings = self._halvings_for_fronts(first) if is_free and self.follows_fronts else 0
+        may_repeat = is_free and self.follows_fronts
+        while may_repeat and (more := self._halvings_for_fronts(self._runs[-1])):
+            del result  # Its histories may be large.
+            halvings += more
+            result = self._run(halvings)
         reason = data_of(result).step_reason
         if halvings:
-            del result  # Its histories may be large.
-            result = self._run(halvings)
             reason += f"; then divided by {2**halvings}, for the sudden fronts that the run makes"
         last = self._runs[-1]
         notes: list[str] = []
@@ -157,7 +162,7 @@ class Refinement:
             notes.append(f"The peaks after a cavity collapses depend on the time step. {cure}")
         return amended(
             result,
-            step_error=_presumed_error(last, self._method),
+            step_error=_presumed_error(self._runs, self._method),
             step_reason=reason,
             assumptions=(*result.assumptions, *notes),
             warnings=(*result.warnings, *warnings),

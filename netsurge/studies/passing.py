@@ -123,4 +123,5 @@ def standing(judged: Judged, limits: Limits, *, is_final: bool = False) -> Stand
         [*(room for room, _ in rooms), *(-_miss(reason) for reason in withheld)], default=0.0
     )
     undecided = [] if failures or broken else withheld
-    return Standing(slack, [*failures, *broken, *undecided], bool(failures or broken))
+    is_broken = any(room < 0 for room, _ in _rooms(row, own | dict(limits), 0.0))
+    return Standing(slack, [*failures, *broken, *undecided], bool(failures) or is_broken)

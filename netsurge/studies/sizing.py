@@ -19,6 +19,7 @@ from netsurge.core import capture, notebook
 from netsurge.core.component import Component, parameter
 from netsurge.core.signatures import takes
 from netsurge.errors import InputError, SolverError, counted, listing
+from netsurge.results.result import Result
 from netsurge.results.text import bullets
 from netsurge.simulation.refinement import checking
 from netsurge.studies import subject
@@ -80,6 +81,8 @@ class Sizing:
             else f"{self.parameter} = {self.value:.5g}, in SI, meets the limits; {tried}, and a "
             "final run confirms it."
         )
+        if isinstance(self.result, Result) and self.result.uncertainty is None:
+            found += " Its time step was given, and has not been checked."
         governs = bullets("What governs it", filter(None, [self._governing]))
         return "\n".join([found, *governs, *bullets("Warnings", self.warnings)])
 
@@ -187,13 +190,10 @@ class _SizeSearch:
         if self.first is None:
             notes.append(self._why_none())
         elif self.first == min(self.slack):
-            notes.append(
-                f"The end of the range meets the limits, so a {self.name} beyond it may too."
-            )
+            notes.append(f"The end of the range meets the limits, so a value beyond it may too.")
         if self.first is not None and (stretches := self._stretches()):
             notes.append(
-                f"The response is not monotonic: a {self.name} of {listing(stretches)} does not "
-                "pass."
+                f"The response is not monotonic: {self.name} of {listing(stretches)} does not pass."
             )
         return notes + [
             f"{counted(len(errors), 'run')} failed, and count as failing: {e}" for e in errors[:1]

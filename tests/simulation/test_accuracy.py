@@ -161,6 +161,29 @@ def test_an_unchecked_collapse_does_not_pass_narrowly_unless_the_step_was_chosen
     assert [doubts(), doubts(time_step=0.001), doubts(tolerance=0.02)] == [True, False, False]
 
 
+def test_a_front_that_stays_sudden_is_followed_until_a_dead_end_rings_in_full():
+    """The air valves' slams are only a tenth of the largest surge, but a narrow stub echoes them."""
+    net = ns.Network(default_wave_speed=1118.78)
+    net.add_reservoir("sump", head=3.0, elevation=0.0)
+    net.add_junction(0)
+    net.add_pump("P", "sump", 0, curve=[(0.173, 44.6)], inertia=5.27, rpm=1480.0, efficiency=0.8)
+    along = [(398.2, 4.8, 0.01), (42.2, 8.8, 0.003), (376.7, 17.7, 0.01), (366.8, 27.0, 0.01)]
+    for node, (length, elevation, outlet) in enumerate(along, start=1):
+        net.add_junction(node, elevation=elevation)
+        net.add_pipe(f"P{node}", node - 1, node, length=length, diameter=0.4, roughness=1e-4)
+        net.attach(node, ns.AirValve(inflow_diameter=0.05, outflow_diameter=outlet))
+    net.add_reservoir("tank", head=39.6, elevation=36.6)
+    net.add_pipe("P5", 4, "tank", length=163.1, diameter=0.4, roughness=1e-4)
+    net.add_junction("stub", elevation=27.8)
+    net.add_pipe("S", 4, "stub", length=8.83, diameter=0.05, roughness=1e-4)
+    options = {"duration": 12.0, "record": envelopes_only()}
+    coarse, found, fine = (
+        ns.simulate(net, ns.TripPump("P"), time_step=step, **options).envelope["max_head"]["stub"]
+        for step in (0.0025, None, 1e-4)
+    )
+    assert abs(found - fine) < 0.02 * 43 < fine - coarse
+
+
 def test_a_plateau_is_no_pulse():
     result = ns.simulate(line(), ns.SetDemand("J", flow=0.0), duration=5.0)
     assert "pulse" not in result.summary()

@@ -20,7 +20,8 @@ _LEAST_HEAD, _LEAST_GAS_SURGE = 2.5, 500.0
 """m of a liquid, and Pa of a gas. A smaller surge is held to the tolerance of one so large."""
 _FEWEST_REACHES = 3
 _SAFETY = 1.5
-_PARTING_SCATTER = 0.015
+_SCATTER = 0.015
+"""The share of the surge by which the peaks of sudden fronts still wander at short steps."""
 
 
 class RunFigures(NamedTuple):
@@ -34,10 +35,20 @@ class RunFigures(NamedTuple):
     surge: float
     """The largest rise or fall at any node."""
     has_parted: bool
+    has_admitted_air: bool
     steepest: float
     """The most that any node moved in one step."""
     unresolved: float
     """The same, if that is steep and beside a pipe of too few reaches to carry it; or else zero."""
+
+    @property
+    def is_sudden(self) -> bool:
+        """Whether any node met a sudden front."""
+        return self.steepest > STEEP * self.surge
+
+    def change_from(self, other: "RunFigures") -> float:
+        """The most by which their extremes differ."""
+        return float(np.abs(self.pressures - other.pressures).max())
 
 
 def _unresolved(result: Result, steepest: Floats) -> float:
@@ -67,27 +78,36 @@ def figures_of(result: Result, steepest: Floats) -> RunFigures:
         pressures=np.concatenate([*at_nodes, overall, margin]),
         surge=surge,
         has_parted=not is_gas and data.has_boiled,
+        has_admitted_air=any(
+            d.air_in_pipe(state)[1] for _, d, state in data.network_state.attached
+        ),
         steepest=float(steepest.max()),
         unresolved=unresolved if unresolved > STEEP * surge else 0.0,
     )
 
 
-def presumed_error(run: RunFigures) -> float:
-    """What the verdict allows for, in a run that has not been compared with another."""
-    return max(run.unresolved, PARTING_ERROR * run.surge * run.has_parted)
+def presumed_error(runs: Sequence[RunFigures]) -> float:
+    """What the verdict allows for in the last of some `runs` with ever shorter steps, if it was not
+    checked. Errors are taken to shrink in proportion to the step."""
+    last = runs[-1]
+    found = [last.unresolved, PARTING_ERROR * last.surge * last.has_parted]
+    for before in runs[-2:-1]:
+        found.append(_SAFETY * last.change_from(before) / (before.time_step / last.time_step - 1))
+    return max(found)
 
 
 def uncertainty(runs: Sequence[RunFigures], tolerance: float) -> float:
     """That of the last of two or more `runs`, each at half the step of the one before.
 
     If errors halve with the step, the last change is also the error that is left. Where a column
-    parts, runs may agree by chance. So the change before that counts too, at half its size, and an
-    agreement that is far closer than the `tolerance` is not believed.
+    parts, runs may agree by chance, so the change before that counts too, at half its size. There,
+    and where air has entered or sudden fronts have needed a shorter step, an agreement that is far
+    closer than the `tolerance` is not believed.
     """
-    changes = [float(np.abs(a.pressures - b.pressures).max()) for a, b in pairwise(runs)]
-    last = runs[-1]
+    changes, last = [later.change_from(earlier) for earlier, later in pairwise(runs)], runs[-1]
     found = [_SAFETY * changes[-1], last.unresolved]
     if last.has_parted:
-        found.append(_SAFETY * changes[-2] / 2 if len(changes) > 1 else presumed_error(last))
-        found.append(min(0.75 * tolerance, _PARTING_SCATTER) * last.surge)
+        found.append(_SAFETY * changes[-2] / 2 if len(runs) > 2 else PARTING_ERROR * last.surge)
+    if last.has_parted or last.has_admitted_air or (last.is_sudden and len(runs) > 2):
+        found.append(min(0.75 * tolerance, _SCATTER) * last.surge)
     return max(found)
