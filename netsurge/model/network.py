@@ -144,7 +144,9 @@ class Network(_Graph):
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        return notebook.facts(f"Network {self.graph.get('name', '')}".strip(), overview(self))
+        links = [attributes for *_, attributes in self.edges(data=True)]
+        facts = overview(self.graph, list(self.nodes.values()), links)
+        return notebook.facts(f"Network {self.graph.get('name', '')}".strip(), facts)
 
     def add_link(self, name: Hashable, start: Hashable, end: Hashable, device: LinkDevice) -> None:
         """Add an in-line device that has no method of its own, such as one that you have written.

@@ -1,11 +1,9 @@
 """A network in a few lines, whether or not it is sound yet."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
-
-import networkx as nx
 
 from netsurge.errors import counted, listing
 from netsurge.physics.fluids import Gas, Liquid
@@ -32,16 +30,17 @@ def _fluid(fluid: Any) -> str:
     return f"A liquid of {fluid.density:.1f} kg/m³" if isinstance(fluid, Liquid) else ""
 
 
-def overview(network: nx.MultiDiGraph) -> list[tuple[str, str]]:
-    """Labelled facts, of which those that do not apply are empty."""
-    nodes = [attributes for _, attributes in network.nodes(data=True)]
-    links = [attributes for *_, attributes in network.edges(data=True)]
-    pipes = [link for link in links if "length" in link]
+def overview(
+    graph: Mapping[str, Any], nodes: list[dict[str, Any]], links: list[dict[str, Any]]
+) -> list[tuple[str, str]]:
+    """Labelled facts, from the attributes of a network and of its nodes and links. Those that do
+    not apply are empty."""
+    pipes = [link for link in links if link.get("length") is not None]
     length, demand = sum(_numbers(pipes, "length")), sum(_numbers(nodes, "demand"))
-    origin = network.graph.get("origin")
+    origin = graph.get("origin")
     return [
         ("File", getattr(origin, "file", "")),
-        ("Fluid", _fluid(network.graph.get("fluid"))),
+        ("Fluid", _fluid(graph.get("fluid"))),
         ("Nodes", census(node.get("kind", "node") for node in nodes)),
         ("Links", census(link.get("kind", "link") for link in links)),
         ("Devices", census(type(d).__name__ for node in nodes for d in node.get("devices", ()))),

@@ -168,7 +168,12 @@ class Findings:
     @functools.cached_property
     def facts(self) -> list[tuple[str, str]]:
         """What was run."""
-        result, facts = self.result, dict(overview(self.result.network))
+        result, elements = self.result, data_of(self.result).layout.elements
+        nodes, links = (
+            [vars(element) | {"kind": element.kind_name()} for element in part.values()]
+            for part in (elements.nodes, elements.links)
+        )
+        facts = dict(overview(dict(elements.options) | {"origin": elements.origin}, nodes, links))
         facts["Wave speeds"] = span(result.grid["wave_speed"].tolist(), 1, "m/s")
         attached = data_of(result).layout.node_devices
         if 0 < len(attached) <= _MOST_ROWS:

@@ -190,7 +190,7 @@ class _SizeSearch:
         if self.first is None:
             notes.append(self._why_none())
         elif self.first == min(self.slack):
-            notes.append(f"The end of the range meets the limits, so a value beyond it may too.")
+            notes.append("The end of the range meets the limits, so a value beyond it may too.")
         if self.first is not None and (stretches := self._stretches()):
             notes.append(
                 f"The response is not monotonic: {self.name} of {listing(stretches)} does not pass."

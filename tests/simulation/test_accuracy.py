@@ -162,7 +162,7 @@ def test_an_unchecked_collapse_does_not_pass_narrowly_unless_the_step_was_chosen
 
 
 def test_a_front_that_stays_sudden_is_followed_until_a_dead_end_rings_in_full():
-    """The air valves' slams are only a tenth of the largest surge, but a narrow stub echoes them."""
+    """The slams are only a tenth of the largest surge, but a narrow stub echoes them."""
     net = ns.Network(default_wave_speed=1118.78)
     net.add_reservoir("sump", head=3.0, elevation=0.0)
     net.add_junction(0)
