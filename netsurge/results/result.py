@@ -235,9 +235,9 @@ class Result(Guarded):
         rates = [hose.required_free_air_per_metre for hose in hoses]
         has_requirement = any(rates) or (bool(rates) and layout.piling.has_pile)
         near = near_limits(self._data)
-        found = (*self._data.reasons, *near.reasons)
         has_parted = self._data.has_boiled and len(self.cavities) > 0
         breaches = near.without_doubtful(self.breaches) if limits else _NO_BREACHES
+        found = (*self._data.reasons, *(near.reasons if breaches.empty else ()))
         return Verdict(Judgement(breaches, found, limits, bool(rates), has_requirement, has_parted))
 
     def profile(
