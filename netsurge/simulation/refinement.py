@@ -33,8 +33,8 @@ BUDGET = 1e10
 _FOR_FRONTS, _FOR_CAVITIES = 5e9, 1.2e9
 """The most work that a run may take to follow sudden fronts. Those of cavities get less, since
 their peaks settle slowly at any step."""
-_WORTH_A_RUN = 1.5
-"""A step must be so many times too long for the fronts, for the run to be made again."""
+_WORTH_A_RUN = 1.1
+"""A run is made again only if its step is so many times that of a sudden event."""
 _SHARE_OF_A_TRIAL, _SHARE_OF_A_RUN = 0.1, 0.9
 """Of the progress that is left to show."""
 _ENVELOPES_ONLY = Record(nodes=[], links=[])
@@ -130,10 +130,11 @@ class Refinement:
         if not run.is_sudden or self.point.layout.conditions.is_gas:
             return 0
         for_sudden, for_any = shortest_steps(self.point.layout)
+        if run.time_step <= _WORTH_A_RUN * for_sudden:
+            return 0
         floor, most = (for_sudden, _FOR_CAVITIES) if run.has_parted else (for_any, _FOR_FRONTS)
         wanted = max(run.time_step * run.surge / (STEPS_PER_EVENT * run.steepest), floor)
-        excess = run.time_step / wanted
-        halvings = math.ceil(math.log2(excess) - 0.1) if excess > _WORTH_A_RUN else 0
+        halvings = math.ceil(math.log2(run.time_step / wanted) - 0.1)
         while halvings and self._work(run.time_step / 2**halvings) > most:
             halvings -= 1
         return halvings
