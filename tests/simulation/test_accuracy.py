@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from support.checks import envelopes_only
+from support.checks import assert_as_stated, envelopes_only
 from support.samples import curtain
 from support.shared import FAULTS, shared
 
@@ -42,6 +42,15 @@ def test_a_main_of_short_pipes_gets_a_step_that_keeps_its_peak():
     result = short_pipes(record=envelopes_only())
     assert result.envelope["max_head"]["200"] == pytest.approx(SHORT_PIPES, abs=0.005 * 81)
     assert result.uncertainty is None
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "stated"), [(None, "380.7 110.2 256.2"), (0.02, "380.9 111.2 256.2")]
+)
+def test_the_hard_cases_are_as_the_manual_states(tolerance, stated):
+    options = {"tolerance": tolerance, "record": envelopes_only()}
+    results = short_pipes(**options), run("collapse", **options), run("air-slam", **options)
+    assert_as_stated([result.envelope["max_head"].max() for result in results], stated)
 
 
 def test_a_collapse_counts_as_sudden_and_its_pulse_is_timed():
