@@ -45,7 +45,7 @@ def test_a_main_of_short_pipes_gets_a_step_that_keeps_its_peak():
 
 
 @pytest.mark.parametrize(
-    ("tolerance", "stated"), [(None, "380.7 110.2 256.2"), (0.02, "380.9 111.2 256.2")]
+    ("tolerance", "stated"), [(None, "380.7 110.2 255.8"), (0.02, "380.9 111.2 255.8")]
 )
 def test_the_hard_cases_are_as_the_manual_states(tolerance, stated):
     options = {"tolerance": tolerance, "record": envelopes_only()}
