@@ -13,6 +13,9 @@ from netsurge.results.verdict import Reason
 
 _ROUNDING = 1e-2
 """Pa, as in `places.breaches`."""
+_BRIEF, _BRIEF_SCATTER = 0.003, 0.1
+"""After a collapse, a pulse of up to so many seconds may stand higher at another step by this share
+of its rise, however well the runs of a check have agreed."""
 
 
 class NearLimits(NamedTuple):
@@ -36,18 +39,22 @@ class _Places(NamedTuple):
     first: np.ndarray
     pressure: dict[str, Floats]
     limits: dict[str, Floats]
+    is_brief: np.ndarray
+    """Whether the highest pressure is a `_BRIEF` pulse in a run whose column parts."""
 
 
 def _places(data: RunData) -> Iterator[_Places]:
     envelope, along, level = data.envelope, data.along, data.conditions.terms.level
     sides, limits = ("initial", "min", "max"), ("pressure_rating", "least_pressure")
     elevation = envelope["elevation"].to_numpy()
+    pulse = data.nodes["pulse"].to_numpy()
     yield _Places(
         "node",
         envelope.index.tolist(),
         np.arange(len(envelope)),
         {s: data.conditions.gauge(envelope[f"{s}_{level}"].to_numpy(), elevation) for s in sides},
         {name: data.nodes[name].to_numpy() for name in limits},
+        (pulse > 0) & (pulse <= _BRIEF) & data.has_boiled,
     )
     if len(data.grid):
         yield _Places(
@@ -56,6 +63,7 @@ def _places(data: RunData) -> Iterator[_Places]:
             along.first,
             {side: along.pressure(side) for side in sides},
             {name: np.repeat(data.pipes[name].to_numpy(), along.counts) for name in limits},
+            np.zeros(len(data.points), bool),
         )
 
 
@@ -68,6 +76,9 @@ def _excesses(data: RunData, places: _Places, limit: str) -> tuple[Floats, Float
     excess, at_first = (sign * (pressure[s] - allowed) for s in (side, "initial"))
     least = excess if data.uncertainty is None else np.maximum(excess - error, at_first)
     most = excess + error
+    if side == "max":
+        scatter = _BRIEF_SCATTER * (pressure["max"] - pressure["initial"]) * places.is_brief
+        most = np.maximum(most, excess + scatter)
     if side == "min" and data.has_cavities:
         above_vapour = pressure["min"] - data.conditions.boiling_pressure
         most = np.minimum(most, excess + np.maximum(above_vapour, 0.0))
@@ -75,16 +86,15 @@ def _excesses(data: RunData, places: _Places, limit: str) -> tuple[Floats, Float
     return excess, least, most
 
 
-def _text(data: RunData, place: str, limit: str, pressure: float, allowed: float) -> str:
+def _why(data: RunData, margin: float) -> str:
+    """Why a limit that is met by this `margin` is in doubt."""
     error = f"{data.step_error / 1e3:,.1f} kPa"
-    why = f"The run's uncertainty is {error}: leave more margin, or check its step more closely."
+    if margin > data.step_error:
+        return "It is a very short pulse, which may be a tenth higher: leave more margin."
     if data.uncertainty is None:
-        why = (
-            f"Its time step was not checked, and may have moved that by {error}: give a tolerance."
-        )
-    return (
-        f"{pressure / 1e3:,.1f} kPa {place} is near its {limit} of {allowed / 1e3:,.1f} kPa. {why}"
-    )
+        unchecked = "Its time step was not checked"
+        return f"{unchecked}, and may have moved that by {error}: give a tolerance."
+    return f"The run's uncertainty is {error}: leave more margin, or check its step more closely."
 
 
 def near_limits(data: RunData) -> NearLimits:
@@ -106,7 +116,10 @@ def near_limits(data: RunData) -> NearLimits:
                 name, allowed = places.names[owner[point]], float(places.limits[limit][point])
                 pressure = allowed + sign * float(excess[point])
                 place = f"at {name}" if places.kind == "node" else f"in pipe {name}"
-                what = _text(data, place, limit, pressure, allowed)
+                what = (
+                    f"{pressure / 1e3:,.1f} kPa {place} is near its {limit} of "
+                    f"{allowed / 1e3:,.1f} kPa. {_why(data, -excess[point])}"
+                )
                 reason = Reason("uncertainty", what, name, None, pressure, allowed)
                 nearest[limit] = excess[point], reason
     return NearLimits([reason for _, reason in nearest.values()], doubtful)

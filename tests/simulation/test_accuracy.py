@@ -193,6 +193,20 @@ def test_a_front_that_stays_sudden_is_followed_until_a_dead_end_rings_in_full():
     assert abs(found - fine) < 0.02 * 43 < fine - coarse
 
 
+def test_a_very_short_pulse_after_a_collapse_needs_a_tenth_of_its_rise_to_spare():
+    network, events, options = ns.read_case(FOLDER / "collapse.toml").scenarios[""]
+    network.link("standpipe")["length"] = 1.0
+    options = options | {"tolerance": 0.02, "duration": 4.0, "record": envelopes_only()}
+    first = ns.simulate(network, events, **options)
+    tap = first.envelope.loc["tap"]
+    rise = WEIGHT * (tap["max_head"] - tap["initial_head"])
+    assert first.uncertainty < 0.08 * rise
+    for share, is_doubted in {0.08: True, 0.12: False}.items():
+        network.pressure_rating = tap["max_pressure"] + share * rise
+        verdict = ns.simulate(network, events, **options).verdict
+        assert ("very short pulse" in " ".join(verdict.reasons["what"])) == is_doubted
+
+
 def test_a_plateau_is_no_pulse():
     result = ns.simulate(line(), ns.SetDemand("J", flow=0.0), duration=5.0)
     assert "pulse" not in result.summary()
